@@ -37,6 +37,8 @@
     <jmh.version>1.37</jmh.version>
 
     <errorprone.options>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone.options>
+    <!-- Tests lock in one step and unlock in another, on purpose. -->
+    <errorprone.testOptions>-Xep:LockNotBeforeTry:OFF</errorprone.testOptions>
     <nullaway.jspecify>false</nullaway.jspecify>
     <!-- "exports" objects to annotations from modules that are only required statically. -->
     <xlint>-Xlint:all,-exports,-processing</xlint>
@@ -104,6 +106,10 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
+          <configuration>
+            <!-- Otherwise a second build would shade the shaded jar, and keep its stale classes. -->
+            <forceCreation>true</forceCreation>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -171,7 +177,7 @@
             <id>default-testCompile</id>
             <configuration>
               <compilerArgs combine.children="append">
-                <arg>-Xplugin:ErrorProne ${errorprone.options} -Xep:NullAway:OFF</arg>
+                <arg>-Xplugin:ErrorProne ${errorprone.options} -Xep:NullAway:OFF ${errorprone.testOptions}</arg>
               </compilerArgs>
             </configuration>
           </execution>

@@ -16,6 +16,9 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
+    <!-- Multiplies the schedules of each model check, and the time of each jcstress test. -->
+    <stress.scale>1</stress.scale>
+    <stress.timeout>10 m</stress.timeout>
   </properties>
 
   <dependencies>
@@ -23,5 +26,60 @@
       <groupId>dev.latchkey</groupId>
       <artifactId>latchkey</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.openjdk.jcstress</groupId>
+      <artifactId>jcstress-core</artifactId>
+      <version>${jcstress.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.jetbrains.lincheck</groupId>
+      <artifactId>lincheck</artifactId>
+      <version>3.7</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <annotationProcessorPaths combine.children="append">
+                <path>
+                  <groupId>org.openjdk.jcstress</groupId>
+                  <artifactId>jcstress-core</artifactId>
+                  <version>${jcstress.version}</version>
+                </path>
+              </annotationProcessorPaths>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <latchkey.checks>false</latchkey.checks>
+            <stress.scale>${stress.scale}</stress.scale>
+          </systemPropertyVariables>
+          <properties>
+            <configurationParameters>junit.jupiter.execution.timeout.default = ${stress.timeout}</configurationParameters>
+          </properties>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <id>long-stress</id>
+      <properties>
+        <stress.scale>10</stress.scale>
+        <stress.timeout>60 m</stress.timeout>
+      </properties>
+    </profile>
+  </profiles>
 </project>

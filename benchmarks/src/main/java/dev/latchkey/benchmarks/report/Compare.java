@@ -1,0 +1,109 @@
+package dev.latchkey.benchmarks.report;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+
+/** The one command that measures everything. It alternates the subjects, so that a noisy minute hits them all. */
+@Command(name = "benchmarks", description = "Compares Latchkey with the JDK.", showDefaultValues = true)
+public final class Compare implements Callable<Integer> {
+    @Option(names = "--quick", description = "One short fork of each subject: minutes, and rough.")
+    boolean quick;
+
+    @Option(names = "--forks", description = "JVMs for each subject.")
+    int forks = 5;
+
+    @Option(names = "--millis", description = "Warm-up and measurement each take twice this.")
+    int iterationMillis = 150;
+
+    @Option(names = "--threads", split = ",", description = "FEW,MANY: thread counts for the contended loads.")
+    int[] threads = {2, 8};
+
+    @Option(names = "--table", split = ",", description = "Measure only these tables.")
+    List<String> only = new ArrayList<>();
+
+    @Option(names = "--jdk", description = "The home of a JDK to measure on; repeat for several. Default: this one.")
+    List<Path> homes = new ArrayList<>();
+
+    @Option(names = "--out", description = "Where the results go. Earlier figures of other tables are kept.")
+    Path out = Path.of("target", "comparison");
+
+    @Option(names = "--help", usageHelp = true, description = "Show this text.")
+    boolean help;
+
+    private record Job(Jdk jdk, Source source, Samples.Key key) {}
+
+    public static void main(String[] args) {
+        System.exit(new CommandLine(new Compare()).execute(args));
+    }
+
+    @Override
+    public Integer call() throws Exception {
+        if (threads.length != 2 || threads[0] < 2 || threads[1] < 2 || forks < 1 || iterationMillis < 1) {
+            throw usage("--threads takes two counts of 2 or more, and --forks and --millis take 1 or more");
+        }
+        List<Plan.Table> tables = new Plan(threads[0], threads[1]).tables();
+        List<String> names = tables.stream().map(Plan.Table::name).toList();
+        if (!names.containsAll(only)) {
+            throw usage("--table takes " + String.join(", ", names));
+        }
+        List<Plan.Table> chosen = tables.stream()
+                .filter(table -> only.isEmpty() || only.contains(table.name()))
+                .toList();
+        List<Job> jobs = jobs(chosen);
+
+        Path file = Files.createDirectories(out).resolve("samples.tsv");
+        Samples samples = Samples.load(file);
+        jobs.forEach(job -> samples.forget(job.key()));
+        for (int i = 0; i < jobs.size(); i++) {
+            Job job = jobs.get(i);
+            Samples.Key key = job.key();
+            double figure = job.source().measure(job.jdk(), key.subject(), quick ? 100 : iterationMillis);
+            samples.add(key, figure);
+            samples.save(file);
+            System.err.printf(
+                    "[%d/%d] JDK %d %s %s: %s%n",
+                    i + 1, jobs.size(), key.jdk(), key.source(), key.subject(), Report.number(figure));
+        }
+        Files.writeString(out.resolve("tables.md"), Report.markdown(tables, samples));
+        System.out.print(Report.markdown(chosen, samples));
+        System.err.println("Written to " + out);
+        return 0;
+    }
+
+    /** Each subject's first fork, then each one's second, and so on. */
+    private List<Job> jobs(List<Plan.Table> tables) {
+        Set<Job> round = new LinkedHashSet<>();
+        for (Path home : homes.isEmpty() ? List.of(Path.of(System.getProperty("java.home"))) : homes) {
+            Jdk jdk;
+            try {
+                jdk = Jdk.at(home);
+            } catch (IOException e) {
+                throw usage("--jdk: " + e.getMessage());
+            }
+            for (Plan.Table table : tables) {
+                for (Row row : table.rows()) {
+                    row.keys(jdk.version()).forEach(key -> round.add(new Job(jdk, row.source(), key)));
+                }
+            }
+        }
+        List<Job> jobs = new ArrayList<>(round);
+        for (int fork = 1; fork < forks && !quick; fork++) {
+            round.stream().filter(job -> job.source().isNoisy()).forEach(jobs::add);
+        }
+        return jobs;
+    }
+
+    private ParameterException usage(String message) {
+        return new ParameterException(new CommandLine(this), message);
+    }
+}

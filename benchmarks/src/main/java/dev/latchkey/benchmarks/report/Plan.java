@@ -1,0 +1,105 @@
+package dev.latchkey.benchmarks.report;
+
+import static dev.latchkey.benchmarks.report.Target.atLeast;
+import static dev.latchkey.benchmarks.report.Target.atMost;
+import static dev.latchkey.benchmarks.report.Target.atMostTimes;
+import static dev.latchkey.benchmarks.report.Target.times;
+
+import dev.latchkey.benchmarks.report.Source.Allocation;
+import dev.latchkey.benchmarks.report.Source.Probe;
+import dev.latchkey.benchmarks.report.Source.Throughput;
+import java.util.ArrayList;
+import java.util.List;
+
+/** What is compared with what, and the targets. */
+final class Plan {
+    record Table(String name, String title, List<Row> rows) {}
+
+    /** The one probe whose figure is better when larger. */
+    static final Source LEAST_SHARE = new Probe("leastShare");
+
+    private static final List<String> JDK_LOCKS = List.of("synchronized", "ReentrantLock", "StampedLock");
+    private static final List<String> REENTRANT = List.of("ReentrantLock");
+
+    private final List<Table> tables = new ArrayList<>();
+    private final int few;
+    private final int many;
+
+    /** {@code few} threads are one a core, and {@code many} are several a core. */
+    Plan(int few, int many) {
+        this.few = few;
+        this.many = many;
+        parking();
+        parkingProperties();
+    }
+
+    List<Table> tables() {
+        return List.copyOf(tables);
+    }
+
+    private void parking() {
+        table("parking", "Parking locks and Mutex (operations/µs)");
+        threads("tight", "Exclusive.tight", 1, "ParkingLock", JDK_LOCKS, times(1.4));
+        threads("tight", "Exclusive.tight", few, "ParkingLock", JDK_LOCKS, times(2.5));
+        threads("tight", "Exclusive.tight", many, "ParkingLock", JDK_LOCKS, times(1.3));
+        threads("working", "Exclusive.working", few, "ParkingLock", JDK_LOCKS, times(1));
+        threads("working", "Exclusive.working", many, "ParkingLock", JDK_LOCKS, times(1));
+        row("working, 1,000 virtual threads", once("Exclusive.virtualThreads"), "ParkingLock", JDK_LOCKS, times(1));
+        threads("tight", "Exclusive.tight", 1, "ReentrantParkingLock", JDK_LOCKS, times(1));
+        threads("tight", "Exclusive.tight", few, "ReentrantParkingLock", JDK_LOCKS, times(2.5));
+        threads("tight", "Exclusive.tight", many, "ReentrantParkingLock", JDK_LOCKS, Target.NONE);
+        row("bounded queue, 4 threads", once("BoundedQueue.transfer"), "ReentrantParkingLock", REENTRANT, times(1));
+        for (String face : List.of("guard", "lambda", "guard.mixed", "lambda.mixed")) {
+            threads("tight", "Exclusive.tight", 1, "Mutex." + face, JDK_LOCKS, times(1.25));
+        }
+    }
+
+    private void parkingProperties() {
+        table("parking-properties", "Parking locks and Mutex: fairness, latency and memory");
+        for (String lock : List.of("ParkingLock", "ReentrantParkingLock")) {
+            row("least share of 8 threads (1 is even)", LEAST_SHARE, lock, REENTRANT, atLeast(0.5));
+            waitingRows(lock, REENTRANT);
+            row("allocation, B", new Allocation("Exclusive.tight", false), lock, REENTRANT, atMost(0));
+        }
+        for (String face : List.of("Mutex.guard", "Mutex.lambda")) {
+            allocationRows("Exclusive.tight", face);
+        }
+        sizeRow("ParkingLock", REENTRANT, 24);
+        sizeRow("ReentrantParkingLock", REENTRANT, 32);
+        sizeRow("Mutex", List.of(), 48);
+    }
+
+    private void waitingRows(String lock, List<String> peers) {
+        row("wait against a relocker, p99 µs", new Probe("occasionalWait"), lock, peers, atMost(2_000));
+        row("wake-up, p99.9 µs", new Probe("wakeUp"), lock, peers, atMostTimes(2));
+        row("CPU while blocked, %", new Probe("blockedCpu"), lock, List.of(), atMost(1));
+        row("cost per waiter, 1,000 over 100", new Probe("waiterScaling"), lock, peers, atMost(2));
+    }
+
+    private void allocationRows(String benchmark, String subject) {
+        row("allocation, B", new Allocation(benchmark, true), subject, List.of(), atMost(0));
+        row("allocation without escape analysis, B", new Allocation(benchmark, false), subject, List.of(), atMost(32));
+    }
+
+    private void sizeRow(String subject, List<String> peers, int bytes) {
+        row("size after contention, B", new Probe("size"), subject, peers, atMost(bytes));
+    }
+
+    private void table(String name, String title) {
+        tables.add(new Table(name, title, new ArrayList<>()));
+    }
+
+    /** A benchmark that starts its own threads. */
+    private static Source once(String benchmark) {
+        return new Throughput(benchmark, 1);
+    }
+
+    private void threads(String load, String benchmark, int count, String subject, List<String> peers, Target target) {
+        String text = load + ", " + count + (count == 1 ? " thread" : " threads");
+        row(text, new Throughput(benchmark, count), subject, peers, target);
+    }
+
+    private void row(String load, Source source, String subject, List<String> peers, Target target) {
+        tables.get(tables.size() - 1).rows().add(new Row(load, source, subject, peers, target));
+    }
+}

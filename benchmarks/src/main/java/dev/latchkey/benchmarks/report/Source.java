@@ -1,0 +1,104 @@
+package dev.latchkey.benchmarks.report;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.latchkey.benchmarks.Probes;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.util.concurrent.TimeUnit;
+import org.openjdk.jmh.profile.GCProfiler;
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.options.ChainedOptionsBuilder;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/** A way to get one figure for one subject, in a fresh JVM. Its {@code toString()} is its key in the samples file. */
+sealed interface Source {
+    double measure(Jdk jdk, String subject, int iterationMillis) throws Exception;
+
+    /** Whether a larger figure is better. */
+    default boolean isThroughput() {
+        return false;
+    }
+
+    /** Whether the figure varies from one JVM to the next, and so needs several. */
+    default boolean isNoisy() {
+        return true;
+    }
+
+    /** Operations a microsecond. */
+    record Throughput(String benchmark, int threads) implements Source {
+        @Override
+        public double measure(Jdk jdk, String subject, int iterationMillis) throws Exception {
+            return run(options(jdk, benchmark, subject, iterationMillis).threads(threads))
+                    .getPrimaryResult()
+                    .getScore();
+        }
+
+        @Override
+        public boolean isThroughput() {
+            return true;
+        }
+    }
+
+    /** Bytes allocated by an operation, with the JIT's escape analysis on or off. */
+    record Allocation(String benchmark, boolean escapeAnalysis) implements Source {
+        @Override
+        public double measure(Jdk jdk, String subject, int iterationMillis) throws Exception {
+            ChainedOptionsBuilder options = options(jdk, benchmark, subject, iterationMillis)
+                    .jvmArgsAppend("-XX:" + (escapeAnalysis ? "+" : "-") + "DoEscapeAnalysis")
+                    .addProfiler(GCProfiler.class);
+            var bytes = run(options).getSecondaryResults().get("gc.alloc.rate.norm");
+            return Math.rint(requireNonNull(bytes).getScore());
+        }
+
+        @Override
+        public boolean isNoisy() {
+            return false;
+        }
+    }
+
+    /** The figure of one of the {@link Probes}. */
+    record Probe(String name) implements Source {
+        @Override
+        public double measure(Jdk jdk, String subject, int iterationMillis) throws Exception {
+            String classPath = System.getProperty("java.class.path");
+            Process process = new ProcessBuilder(jdk.java(), "-cp", classPath, Probes.class.getName(), name, subject)
+                    .redirectErrorStream(true)
+                    .start();
+            String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
+            if (process.waitFor() != 0) {
+                throw new IOException(name + " failed for " + subject + ": " + output);
+            }
+            return Double.parseDouble(output.substring(output.lastIndexOf('\n') + 1));
+        }
+
+        @Override
+        public boolean isNoisy() {
+            return !name.equals("size");
+        }
+    }
+
+    private static ChainedOptionsBuilder options(Jdk jdk, String benchmark, String subject, int iterationMillis) {
+        return new OptionsBuilder()
+                .include("\\." + benchmark + "$")
+                .param("subject", subject)
+                .jvm(jdk.java())
+                .jvmArgs(System.getProperty("fork.flags", "-Dlatchkey.checks=false")
+                        .split(" "))
+                .forks(1)
+                .warmupIterations(2)
+                .warmupTime(TimeValue.milliseconds(iterationMillis))
+                .measurementIterations(1)
+                .measurementTime(TimeValue.milliseconds(2L * iterationMillis))
+                .timeUnit(TimeUnit.MICROSECONDS)
+                .shouldFailOnError(true)
+                .verbosity(VerboseMode.SILENT);
+    }
+
+    private static RunResult run(ChainedOptionsBuilder options) throws Exception {
+        return new Runner(options.build()).runSingle();
+    }
+}

@@ -1,0 +1,61 @@
+package dev.latchkey;
+
+import org.jspecify.annotations.Nullable;
+
+/** The life cycle that all guards share. Its fields are plain because one thread at a time uses a guard. */
+abstract class AbstractGuard {
+    private static final byte OPEN = 0;
+    private static final byte SUSPENDED = 1;
+    private static final byte CLOSED = 2;
+
+    private byte state;
+
+    /** The value, for {@link #toString}. */
+    abstract @Nullable Object peek();
+
+    /** Why the guard cannot be used while it is suspended. */
+    String suspension() {
+        return "is suspended";
+    }
+
+    final void requireOpen() {
+        if (state != OPEN) {
+            throw unusable(state == CLOSED ? "is closed; take the lock again to reach the value" : suspension());
+        }
+    }
+
+    /** Returns whether {@code close()} has anything to release. The caller marks the guard closed once it has. */
+    final boolean needsRelease() {
+        if (state == SUSPENDED) {
+            throw unusable(suspension());
+        }
+        return state == OPEN;
+    }
+
+    final boolean isClosed() {
+        return state == CLOSED;
+    }
+
+    final void markOpen() {
+        state = OPEN;
+    }
+
+    final void markSuspended() {
+        state = SUSPENDED;
+    }
+
+    final void markClosed() {
+        state = CLOSED;
+    }
+
+    /** Static, so that the guard does not escape into a call that the JIT leaves out of line. */
+    private static IllegalStateException unusable(String why) {
+        return new IllegalStateException("This guard " + why);
+    }
+
+    /** Shows the value while the guard is open. */
+    @Override
+    public String toString() {
+        return "Guard[" + (state == OPEN ? peek() : state == CLOSED ? "closed" : "suspended") + "]";
+    }
+}

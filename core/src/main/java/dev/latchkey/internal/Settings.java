@@ -1,0 +1,22 @@
+package dev.latchkey.internal;
+
+import java.util.Arrays;
+import java.util.Locale;
+
+/** The system properties, read once into constants that the JIT folds. */
+public final class Settings {
+    public static final boolean CHECKS = Boolean.parseBoolean(
+            choice("latchkey.checks", String.valueOf(Settings.class.desiredAssertionStatus()), "true", "false"));
+
+    private Settings() {}
+
+    private static String choice(String property, String fallback, String... allowed) {
+        String given = System.getProperty(property, fallback);
+        String value = given.strip().toLowerCase(Locale.ROOT);
+        if (!Arrays.asList(allowed).contains(value)) {
+            throw new IllegalArgumentException("The system property " + property + " is \"" + given
+                    + "\"; the allowed values are " + String.join(", ", allowed));
+        }
+        return value;
+    }
+}

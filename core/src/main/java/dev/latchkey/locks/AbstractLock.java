@@ -1,0 +1,71 @@
+package dev.latchkey.locks;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CheckReturnValue;
+import dev.latchkey.internal.Deadline;
+import dev.latchkey.internal.Handles;
+import dev.latchkey.internal.Interrupts;
+import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.QueuedWaiter;
+import dev.latchkey.internal.Settings;
+import dev.latchkey.internal.ThreadIds;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
+
+/** The interruptible and timed forms of a lock, in terms of one try and one wait. It adds no field. */
+abstract class AbstractLock implements Lock {
+    static {
+        Handles.initialize(Settings.class, ThreadIds.class, Platform.class, QueuedWaiter.class, Spinning.class);
+    }
+
+    /** Tries once, without overtaking a waiter that the lock's policy puts first. */
+    boolean tryInTurn() {
+        return tryLock();
+    }
+
+    /** Whether a thread outside the queue has a chance of the lock. */
+    boolean isWorthSpinning() {
+        return true;
+    }
+
+    /**
+     * Waits for the lock after a failed try. Returns false at the deadline or, if {@code interruptible}, on an
+     * interrupt, whose flag it keeps.
+     */
+    abstract boolean acquireContended(long deadline, boolean interruptible);
+
+    @Override
+    public void lockInterruptibly() throws InterruptedException {
+        acquireInterruptibly(Deadline.FOREVER);
+    }
+
+    @Override
+    @CheckReturnValue
+    public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
+        return acquireInterruptibly(requireNonNull(unit, "unit").toNanos(time));
+    }
+
+    /**
+     * Takes the lock if that is possible within {@code timeout}, and returns whether it did. Zero or less tries once.
+     * No timeout is too long.
+     */
+    @CheckReturnValue
+    public boolean tryLock(Duration timeout) throws InterruptedException {
+        return acquireInterruptibly(Deadline.nanos(timeout));
+    }
+
+    private boolean acquireInterruptibly(long timeoutNanos) throws InterruptedException {
+        Interrupts.throwIfInterrupted();
+        if (tryInTurn()) {
+            return true;
+        }
+        return timeoutNanos > 0 && Interrupts.unlessInterrupted(acquireContended(Deadline.after(timeoutNanos), true));
+    }
+
+    /** What messages call this lock. */
+    String name() {
+        return getClass().getSimpleName();
+    }
+}

@@ -1,0 +1,18 @@
+package dev.latchkey.locks;
+
+import dev.latchkey.internal.ThreadIds;
+
+/** The limit on how often one thread may hold one lock. */
+final class HoldCounts {
+    static final int LIMIT = Integer.MAX_VALUE;
+
+    private HoldCounts() {}
+
+    static int increment(int holds, String lock) {
+        if (holds == LIMIT) {
+            throw new IllegalStateException(ThreadIds.currentName() + " holds " + lock + " " + LIMIT
+                    + " times, which is the limit; look for a missing unlock");
+        }
+        return holds + 1;
+    }
+}

@@ -1,0 +1,60 @@
+package dev.latchkey.locks;
+
+import dev.latchkey.internal.Handles;
+import dev.latchkey.internal.ThreadIds;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+
+/** An exclusive lock with a word that holds its holder's thread id, which makes owner checks free. */
+abstract class OwnedLock extends ExclusiveLock implements RawLock {
+    /*
+     * Every access to the word goes through four methods, so that a padded subclass can move it elsewhere. The bits
+     * outside ThreadIds.MASK belong to the algorithm.
+     */
+
+    static final long FREE = ThreadIds.NONE;
+
+    private static final VarHandle WORD = Handles.field(MethodHandles.lookup(), "word", long.class);
+
+    private volatile long word;
+
+    long word() {
+        return word;
+    }
+
+    boolean compareAndSetWord(long expected, long value) {
+        return WORD.compareAndSet(this, expected, value);
+    }
+
+    void setWord(long value) {
+        word = value;
+    }
+
+    /** Orders the critical section before the store, but not the store before later loads. */
+    void setWordRelease(long value) {
+        WORD.setRelease(this, value);
+    }
+
+    @Override
+    final long holder() {
+        return word() & ThreadIds.MASK;
+    }
+
+    @Override
+    public boolean isLocked() {
+        return holder() != ThreadIds.NONE;
+    }
+
+    @Override
+    public boolean isHeldByCurrentThread() {
+        return holder() == ThreadIds.current();
+    }
+
+    /** Refuses a wait that could never end. */
+    final void refuseRelock() {
+        if (isHeldByCurrentThread()) {
+            throw new IllegalStateException(ThreadIds.currentName() + " already holds this " + name()
+                    + ", which is not reentrant; use ReentrantParkingLock to nest");
+        }
+    }
+}

@@ -1,0 +1,67 @@
+package dev.latchkey.locks;
+
+import java.io.InvalidObjectException;
+import java.io.Serial;
+import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a stream holds in place of a lock, or of a part of one. The class's name, its fields and the codes are a stored
+ * format: add codes, and change nothing.
+ */
+final class SerialForm implements Serializable {
+    static final byte PARKING = 1;
+    static final byte REENTRANT_PARKING = 2;
+    static final byte CONDITION = 3;
+
+    @Serial
+    private static final long serialVersionUID = 1;
+
+    /** One of the codes above. */
+    private final byte kind;
+
+    /** Whether a lock is FIFO. */
+    private final boolean fair;
+
+    /** The lock that a part belongs to; null for a whole lock. */
+    @SuppressWarnings("serial") // A part of a lock that is not serializable fails, as it should.
+    private final @Nullable Object whole;
+
+    private SerialForm(byte kind, boolean fair, @Nullable Object whole) {
+        this.kind = kind;
+        this.fair = fair;
+        this.whole = whole;
+    }
+
+    static SerialForm of(byte kind, boolean fair) {
+        return new SerialForm(kind, fair, null);
+    }
+
+    static SerialForm partOf(Object whole, byte kind) {
+        return new SerialForm(kind, false, whole);
+    }
+
+    /** The answer to a stream that describes a lock's own fields. */
+    static InvalidObjectException required() {
+        return new InvalidObjectException("A Latchkey lock is read only from its serial form");
+    }
+
+    @Serial
+    private Object readResolve() throws InvalidObjectException {
+        return switch (kind) {
+            case PARKING -> new ParkingLock(fair);
+            case REENTRANT_PARKING -> new ReentrantParkingLock(fair);
+            case CONDITION -> whole(ExclusiveLock.class).newCondition();
+            default ->
+                throw new InvalidObjectException(
+                        "Unknown kind of lock, " + kind + "; the stream is corrupt, or from a newer Latchkey");
+        };
+    }
+
+    private <T> T whole(Class<T> type) throws InvalidObjectException {
+        if (whole == null || !type.isInstance(whole)) {
+            throw new InvalidObjectException("The stream holds a part of a lock without the lock that it belongs to");
+        }
+        return type.cast(whole);
+    }
+}

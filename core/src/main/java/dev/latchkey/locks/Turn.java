@@ -1,0 +1,121 @@
+package dev.latchkey.locks;
+
+import dev.latchkey.internal.Deadline;
+import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.QueuedWaiter;
+import dev.latchkey.internal.StackRoom;
+
+/** A thread's place in the queue of a parking lock. */
+abstract class Turn extends QueuedWaiter {
+    /** How long the head may be overtaken. Each hand-over idles the lock for one wake-up, some 5% of this. */
+    private static final long PATIENCE_NANOS = 1_000_000;
+
+    /** Bounds the delay when holds that were short turn long. */
+    private static final int MOST_PASSES_BETWEEN_CLOCK_READS = 128;
+
+    // Plain: the first two are written under the latch, before the volatile write that publishes the head. The counters
+    // are used only by a thread that holds the lock exclusively.
+    private boolean reachedHead;
+    private long headSince;
+    private int passes;
+    private int passesAtNextClockRead;
+
+    private volatile boolean overdue;
+
+    /** Runs after leaving the queue, with the lock or without it, to wake whoever may now proceed. */
+    abstract void passOn(boolean acquired);
+
+    /** Runs after leaving the queue on a timeout or an interrupt. Returns whether it took the lock after all. */
+    boolean lastChance() {
+        return false;
+    }
+
+    @Override
+    protected void becomingHead() {
+        reachedHead = true;
+        headSince = Platform.nanoTime();
+    }
+
+    @Override
+    protected boolean spin() {
+        if (isHead()) {
+            checkPatience();
+        }
+        for (int round = 0; round < Spinning.ROUNDS && isHead(); round++) {
+            if (attempt()) {
+                return true;
+            }
+            Spinning.backOff(round);
+        }
+        return false;
+    }
+
+    /** Joins the queue, waits for the lock and leaves. */
+    final boolean take(long deadline, boolean interruptible) {
+        StackRoom.reserve();
+        enqueue();
+        boolean acquired = false;
+        boolean left = false;
+        try {
+            acquired = await(host(), deadline, interruptible);
+            left = dequeue();
+            acquired = acquired || lastChance();
+            return acquired;
+        } finally {
+            if (!left) {
+                dequeue();
+            }
+            passOn(acquired);
+        }
+    }
+
+    /**
+     * Waits for the lock in a queue that this waiter has joined or is being put into, and leaves. It holds the lock even
+     * if it throws, as parking a virtual thread can when memory is short.
+     */
+    final void insist() {
+        VirtualMachineError deferred = null;
+        boolean acquired = false;
+        while (!acquired) {
+            try {
+                acquired = await(host(), Deadline.NEVER, false);
+            } catch (VirtualMachineError e) {
+                deferred = e;
+                Platform.yieldProcessor();
+            }
+        }
+        dequeue();
+        passOn(true);
+        if (deferred != null) {
+            throw deferred;
+        }
+    }
+
+    /**
+     * Counts one release with this waiter at the head, and returns whether it has waited there too long. The waiter
+     * checks that whenever it wakes, but a starved thread may not get to run, so the releaser does too. The clock costs
+     * as much as several locks, so it is read at intervals of an eighth of the releases so far.
+     */
+    final boolean countPass() {
+        if (++passes >= passesAtNextClockRead) {
+            passesAtNextClockRead = passes + Math.min(passes / 8, MOST_PASSES_BETWEEN_CLOCK_READS);
+            checkPatience();
+        }
+        return overdue;
+    }
+
+    private void checkPatience() {
+        if (Platform.nanoTime() - headSince >= PATIENCE_NANOS) {
+            overdue = true;
+        }
+    }
+
+    /** Whether this waiter was the head at any time. Valid once it has left the queue. */
+    final boolean reachedHead() {
+        return reachedHead;
+    }
+
+    final boolean isOverdue() {
+        return overdue;
+    }
+}

@@ -1,0 +1,10 @@
+/** Locks that own their data, and the small primitives around them. Start at {@link dev.latchkey.Mutex}. */
+module dev.latchkey {
+    requires static org.jspecify;
+    requires static com.google.errorprone.annotations;
+
+    exports dev.latchkey;
+    exports dev.latchkey.diagnostics;
+    exports dev.latchkey.function;
+    exports dev.latchkey.locks;
+}

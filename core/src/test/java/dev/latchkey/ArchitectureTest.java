@@ -1,0 +1,68 @@
+package dev.latchkey;
+
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
+import dev.latchkey.internal.Platform;
+import java.util.Arrays;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+@Tag("once")
+class ArchitectureTest {
+    /** A package may use only those after it. */
+    private static final String[] LAYERS = Stream.of(
+                    "", ".locks", ".thread", ".diagnostics", ".atomic", ".outcome", ".relax", ".function", ".internal")
+            .map(suffix -> "dev.latchkey" + suffix)
+            .toArray(String[]::new);
+
+    private static final JavaClasses LIBRARY = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("dev.latchkey");
+
+    @Test
+    void packagesUseOnlyThoseBelowThem() {
+        classes().should().resideInAnyPackage(LAYERS).check(LIBRARY);
+        for (int layer = 1; layer < LAYERS.length; layer++) {
+            noClasses()
+                    .that()
+                    .resideInAnyPackage(Arrays.copyOfRange(LAYERS, layer, LAYERS.length))
+                    .should()
+                    .dependOnClassesThat()
+                    .resideInAPackage(LAYERS[layer - 1])
+                    .check(LIBRARY);
+        }
+    }
+
+    @Test
+    void usesOnlyTheJdkAndAnnotations() {
+        classes()
+                .should()
+                .onlyDependOnClassesThat()
+                .resideInAnyPackage("dev.latchkey..", "java..", "org.jspecify..", "com.google.errorprone.annotations")
+                .check(LIBRARY);
+    }
+
+    @Test
+    void onlyPlatformParksOrReadsTheClock() {
+        noClasses()
+                .that()
+                .doNotBelongToAnyOf(Platform.class)
+                .should()
+                .callMethod(System.class, "nanoTime")
+                .orShould()
+                .callMethod(LockSupport.class, "park", Object.class)
+                .orShould()
+                .callMethod(LockSupport.class, "parkNanos", Object.class, long.class)
+                .orShould()
+                .callMethod(LockSupport.class, "parkNanos", long.class)
+                .orShould()
+                .callMethod(LockSupport.class, "unpark", Thread.class)
+                .check(LIBRARY);
+    }
+}

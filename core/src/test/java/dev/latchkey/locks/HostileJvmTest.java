@@ -1,0 +1,170 @@
+package dev.latchkey.locks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.latchkey.Mutex;
+import dev.latchkey.testing.ConcurrentTest;
+import dev.latchkey.testing.Jvm;
+import dev.latchkey.testing.LockKind;
+import java.util.List;
+import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Every raw lock with one core, no heap, no stack, or a great many threads. */
+@Tag("once")
+class HostileJvmTest extends ConcurrentTest {
+    @Test
+    void progressesOnOneCoreWithoutSpinning() throws Exception {
+        assertThat(Jvm.run(OneCore.class, List.of("-XX:ActiveProcessorCount=1")).succeeded())
+                .isEqualTo("0 rounds");
+    }
+
+    static final class OneCore {
+        public static void main(String[] args) throws Exception {
+            for (LockKind kind : LockKind.values()) {
+                Mutex<Integer> count = Mutex.of(0, kind.create());
+                inParallel(4, worker -> IntStream.range(0, 2_000).forEach(i -> count.update(n -> n + 1)));
+                assertThat(count.unguarded()).isEqualTo(8_000);
+            }
+            System.out.println(Spinning.ROUNDS + " rounds");
+        }
+    }
+
+    @Test
+    void fullHeapLeavesNoLockHeldAndNoQueueCorrupt() throws Exception {
+        assertThat(Jvm.run(FullHeap.class, List.of("-Xmx16m", "-XX:+UseSerialGC"))
+                        .succeeded())
+                .endsWith("survived");
+    }
+
+    static final class FullHeap {
+        static Object[] ballast;
+
+        public static void main(String[] args) throws Exception {
+            for (LockKind kind : LockKind.raw().toList()) {
+                RawLock lock = (RawLock) kind.create();
+                Mutex<Integer> mutex = Mutex.of(0, lock);
+                exercise(mutex, lock, false);
+                exercise(mutex, lock, true);
+                assertThat(footprint(lock)).as("%s", kind).isLessThanOrEqualTo(footprint(kind.create()) + 64);
+            }
+            System.out.println("survived");
+        }
+
+        /** Makes a guard of a free lock, then queues for a held one. */
+        private static void exercise(Mutex<Integer> mutex, RawLock lock, boolean full) throws Exception {
+            fill(full);
+            try (var guard = mutex.lock()) {
+                guard.set(1);
+            } catch (OutOfMemoryError expected) {
+                ballast = null;
+            }
+            assertThat(lock.isLocked()).isFalse();
+            Thread holder = new Thread(lock::lock);
+            holder.start();
+            holder.join();
+            fill(full);
+            boolean acquired = false;
+            try {
+                acquired = lock.tryLock(1, TimeUnit.MILLISECONDS);
+            } catch (OutOfMemoryError expected) {
+                // Queueing needs memory; polling does not.
+            }
+            ballast = null;
+            assertThat(acquired).isFalse();
+            lock.forceUnlock();
+            inParallel(3, worker -> IntStream.range(0, 500).forEach(i -> mutex.update(n -> n + 1)));
+        }
+
+        private static void fill(boolean full) {
+            for (int size = full ? 1 << 18 : 0; size > 0; size /= 8) {
+                try {
+                    while (true) {
+                        Object[] link = new Object[size];
+                        link[0] = ballast;
+                        ballast = link;
+                    }
+                } catch (OutOfMemoryError expected) {
+                    // On to smaller pieces.
+                }
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"-Xint", "-Xmixed"})
+    void stackOverflowInsideAWaitLeavesTheQueueWhole(String mode) throws Exception {
+        assertThat(Jvm.run(FullStack.class, List.of("-Xss256k", mode)).succeeded())
+                .endsWith("survived");
+    }
+
+    static final class FullStack {
+        static int overflows;
+
+        public static void main(String[] args) throws Exception {
+            for (LockKind kind : LockKind.raw().toList()) {
+                RawLock lock = (RawLock) kind.create();
+                Thread holder = new Thread(lock::lock);
+                holder.start();
+                holder.join();
+                overflows = 0;
+                for (int pass = 0; pass < 5; pass++) { // The JIT changes the frames' sizes as it goes.
+                    waitAtEveryDepth(lock);
+                }
+                assertThat(overflows).isPositive();
+                lock.forceUnlock();
+                Mutex<Integer> count = Mutex.of(0, lock);
+                inParallel(3, worker -> IntStream.range(0, 200).forEach(i -> count.update(n -> n + 1)));
+                assertThat(count.unguarded()).isEqualTo(600);
+                assertThat(footprint(lock)).as("%s", kind).isLessThanOrEqualTo(footprint(kind.create()) + 64);
+            }
+            System.out.println("survived");
+        }
+
+        /** Tries from the very end of the stack, a frame further up each time, until a wait runs its course. */
+        @SuppressWarnings("InfiniteRecursion")
+        private static void waitAtEveryDepth(RawLock lock) throws InterruptedException {
+            try {
+                waitAtEveryDepth(lock);
+            } catch (StackOverflowError e) {
+                overflows++;
+                if (lock.tryLock(100, TimeUnit.MICROSECONDS)) {
+                    throw new AssertionError("acquired a held lock", e);
+                }
+            }
+        }
+    }
+
+    @Test
+    void aMillionVirtualThreadsLeaveNothingBehind() throws Exception {
+        ThreadFactory virtual = virtualThreads();
+        Mutex<long[]> count = Mutex.of(new long[1]);
+        long idle = footprint(count);
+        for (int batch = 0; batch < 100; batch++) {
+            inParallel(virtual, 10_000, worker -> count.run(n -> n[0]++));
+        }
+        assertThat(count.unguarded()[0]).isEqualTo(1_000_000);
+        assertThat(footprint(count)).isEqualTo(idle);
+    }
+
+    @Test
+    void aMillionShortLivedLocksFitInASmallHeap() throws Exception {
+        assertThat(Jvm.run(ShortLived.class, List.of("-Xmx16m")).succeeded()).endsWith("survived");
+    }
+
+    static final class ShortLived {
+        public static void main(String[] args) {
+            LockKind.raw().forEach(kind -> {
+                for (int i = 0; i < 1_000_000; i++) {
+                    Mutex.of(0, kind.create()).update(n -> n + 1);
+                }
+            });
+            System.out.println("survived");
+        }
+    }
+}

@@ -1,0 +1,146 @@
+package dev.latchkey.locks;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.latchkey.internal.Deadline;
+import dev.latchkey.testing.Agent;
+import dev.latchkey.testing.ConcurrentTest;
+import dev.latchkey.testing.LockKind;
+import java.lang.reflect.Method;
+import java.time.Duration;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** What the two exclusive parking locks promise beyond the shared contracts. */
+class ParkingLockTest extends ConcurrentTest {
+    @ParameterizedTest
+    @EnumSource(names = {"PARKING", "REENTRANT_PARKING", "REENTRANT_PARKING_FIFO"})
+    void overdueWaiterIsServedNext(LockKind kind) {
+        Lock lock = kind.create();
+        Agent waiter = agent();
+        for (int round = 0; round < 10; round++) {
+            lock.lock();
+            var wait = waiter.start(lock::lock).blocked();
+            long overdue = Deadline.after(Duration.ofMillis(1));
+            eventually(() -> Deadline.hasPassed(overdue));
+            lock.unlock();
+            assertThat(lock.tryLock()).isFalse();
+            wait.get();
+            waiter.run(lock::unlock);
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"PARKING, 24", "PARKING_FIFO, 24", "REENTRANT_PARKING, 32"})
+    void staysSmallAfterContention(LockKind kind, long bytes) {
+        Lock lock = kind.create();
+        lock.lock();
+        Agent waiter = agent();
+        var wait = waiter.start(lock::lock).blocked();
+        lock.unlock();
+        wait.get();
+        waiter.run(lock::unlock);
+        assertThat(footprint(lock)).isLessThanOrEqualTo(bytes);
+    }
+
+    @Test
+    void headOfAnUnfencedLockParksOnATimerWithTheLockAsBlocker() {
+        ParkingLock lock = new ParkingLock();
+        lock.lock();
+        Agent head = agent();
+        Agent second = agent();
+        head.start(lock::lock).blocked();
+        second.start(lock::lock).blocked();
+        eventually(() -> head.thread().getState() == Thread.State.TIMED_WAITING);
+        eventually(() -> second.thread().getState() == Thread.State.WAITING);
+        assertThat(LockSupport.getBlocker(second.thread())).isSameAs(lock);
+    }
+
+    @Test
+    void timerRescuesAWaiterThatTheReleaseMissed() {
+        ParkingLock lock = new ParkingLock();
+        lock.lock();
+        var wait = agent().start(lock::lock).blocked();
+        lock.setWordRelease(OwnedLock.FREE); // All that a release does when it overlooks the waiter.
+        wait.get();
+        assertThat(lock.isLocked()).isTrue();
+    }
+
+    @Test
+    void fairnessSurvivesUse() {
+        for (boolean fair : new boolean[] {false, true}) {
+            ParkingLock lock = new ParkingLock(fair);
+            lock.lock();
+            assertThat(lock.isFair()).isEqualTo(fair);
+            lock.forceUnlock();
+            assertThat(lock.isFair()).isEqualTo(fair);
+        }
+    }
+
+    @Test
+    void reentrantLockHasEveryPublicMethodOfTheJdks() throws Exception {
+        for (Method method : ReentrantLock.class.getMethods()) {
+            Method ours = ReentrantParkingLock.class.getMethod(method.getName(), method.getParameterTypes());
+            assertThat(ours.getReturnType()).isEqualTo(method.getReturnType());
+            assertThat(ours.getExceptionTypes()).isEqualTo(method.getExceptionTypes());
+            assertThat(ours.getDeclaringClass()).isPublic();
+        }
+    }
+
+    @Test
+    void monitoringMethodsSeeTheQueue() {
+        ReentrantParkingLock lock = new ReentrantParkingLock();
+        lock.lock();
+        lock.lock();
+        assertThat(lock.getHoldCount()).isEqualTo(2);
+        assertThat(agent().call(lock::getHoldCount)).isZero();
+        assertThat(lock.hasQueuedThreads()).isFalse();
+        Agent first = agent();
+        var wait = first.start(lock::lockInterruptibly).blocked();
+        agent().start(lock::lock).blocked();
+        assertThat(lock.hasQueuedThreads()).isTrue();
+        assertThat(lock.getQueueLength()).isEqualTo(2);
+        assertThat(lock.hasQueuedThread(first.thread())).isTrue();
+        first.interrupt();
+        eventually(wait::isDone);
+        assertThat(lock.hasQueuedThread(first.thread())).isFalse();
+        assertThat(lock.getQueueLength()).isEqualTo(1);
+    }
+
+    @Test
+    void signalMovesAWaiterFromTheConditionToTheLock() {
+        ReentrantParkingLock lock = new ReentrantParkingLock();
+        Condition condition = lock.newCondition();
+        Agent waiter = agent().run(lock::lock);
+        waiter.start(condition::awaitUninterruptibly).blocked();
+        assertThatThrownBy(() -> lock.hasWaiters(condition)).isInstanceOf(IllegalMonitorStateException.class);
+        lock.lock();
+        assertThat(lock.hasWaiters(condition)).isTrue();
+        assertThat(lock.getWaitQueueLength(condition)).isEqualTo(1);
+        condition.signal();
+        assertThat(lock.hasWaiters(condition)).isFalse();
+        assertThat(lock.hasQueuedThread(waiter.thread())).isTrue();
+        assertThatIllegalArgumentException().isThrownBy(() -> lock.hasWaiters(new ParkingLock().newCondition()));
+        lock.unlock();
+    }
+
+    @Test
+    void holdCountStopsAtItsLimit() {
+        ReentrantParkingLock lock = new ReentrantParkingLock();
+        lock.lock();
+        lock.setReentries(Integer.MAX_VALUE - 2);
+        lock.lock();
+        assertThatIllegalStateException().isThrownBy(lock::lock).withMessageContaining("2147483647");
+        assertThatIllegalStateException().isThrownBy(lock::tryLock);
+        assertThat(lock.getHoldCount()).isEqualTo(Integer.MAX_VALUE);
+    }
+}

@@ -1,0 +1,40 @@
+package dev.latchkey.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+
+/** Runs a class in a JVM of its own, for what is fixed at start-up or would harm other tests. */
+public record Jvm(int exitCode, String output) {
+    public static Jvm run(Class<?> main, List<String> flags, String... arguments) throws Exception {
+        List<String> command = new ArrayList<>();
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(List.of("-cp", System.getProperty("java.class.path")));
+        command.addAll(flags);
+        command.add(main.getName());
+        command.addAll(List.of(arguments));
+        Path log = Files.createTempFile("latchkey", ".log");
+        Process process = new ProcessBuilder(command)
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile())
+                .start();
+        try {
+            boolean ended = process.waitFor(ConcurrentTest.LIMIT.toSeconds(), TimeUnit.SECONDS);
+            assertThat(ended).as("the JVM hangs: %s", Files.readString(log)).isTrue();
+            return new Jvm(process.exitValue(), Files.readString(log));
+        } finally {
+            process.destroyForcibly();
+            Files.delete(log);
+        }
+    }
+
+    /** Asserts a clean exit, and returns the output. */
+    public String succeeded() {
+        assertThat(exitCode).as(output).isZero();
+        return output.strip();
+    }
+}

@@ -1,0 +1,94 @@
+package dev.latchkey.internal;
+
+
+import java.util.Arrays;
+
+/**
+ * Takes the place of the library's class of this name in the model checks, by coming first on the class path.
+ *
+ * <p>Lincheck's own park returns at once, which would hide a lost wake-up. This one sleeps until it is unparked, and
+ * ignores the recheck timer. A wait with a timeout expires as soon as it parks; since the checker may run the other
+ * threads for any time before that, every order of timeout and release is explored.
+ */
+public final class Platform {
+    private static final Object MONITOR = new Object();
+    private static final Thread[] PERMITS = new Thread[4];
+    private static long now;
+    private static Thread failing;
+
+    private Platform() {}
+
+    public static void reset() {
+        Arrays.fill(PERMITS, null);
+        now = 0;
+        failing = null;
+    }
+
+    /** Makes the caller's next park run out of memory, as a virtual thread's can. */
+    public static void failNextPark() {
+        failing = Thread.currentThread();
+    }
+
+    public static void advance(long nanos) {
+        synchronized (MONITOR) {
+            now += nanos;
+        }
+    }
+
+    public static long nanoTime() {
+        return now;
+    }
+
+    public static int spinRounds(int wanted) {
+        return 0;
+    }
+
+    public static void pause(int times) {}
+
+    public static long spinFor(long nanos) {
+        return now;
+    }
+
+    public static void yieldProcessor() {}
+
+    public static void nap(long nanos) {}
+
+    public static void park(Object blocker, long timeoutNanos, long recheckNanos) {
+        if (failing == Thread.currentThread()) {
+            failing = null;
+            throw new OutOfMemoryError();
+        }
+        synchronized (MONITOR) {
+            while (!replace(Thread.currentThread(), null)) {
+                if (timeoutNanos != Deadline.FOREVER) {
+                    now += timeoutNanos;
+                    return;
+                }
+                try {
+                    MONITOR.wait();
+                } catch (InterruptedException e) {
+                    throw new AssertionError("The models give up by timeout, not by interrupt", e);
+                }
+            }
+        }
+    }
+
+    public static void unpark(Thread thread) {
+        synchronized (MONITOR) {
+            if (!replace(thread, thread)) {
+                replace(null, thread);
+            }
+            MONITOR.notifyAll();
+        }
+    }
+
+    private static boolean replace(Thread expected, Thread replacement) {
+        for (int i = 0; i < PERMITS.length; i++) {
+            if (PERMITS[i] == expected) {
+                PERMITS[i] = replacement;
+                return true;
+            }
+        }
+        return false;
+    }
+}

@@ -1,0 +1,89 @@
+package dev.latchkey.model;
+
+import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.StackRoom;
+import dev.latchkey.internal.ThreadIds;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jetbrains.kotlinx.lincheck.Actor;
+import org.jetbrains.kotlinx.lincheck.execution.ExecutionScenario;
+import org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt;
+import org.jetbrains.lincheck.datastructures.ModelCheckingOptions;
+import org.jetbrains.lincheck.datastructures.Operation;
+import org.jetbrains.lincheck.datastructures.Validate;
+import org.jetbrains.lincheck.datastructures.verifier.EpsilonVerifier;
+
+/** Runs a few threads' steps under many schedules, and fails on a hang, a throw or a false {@link #require}. */
+public final class Model {
+    static final int SCALE = Integer.getInteger("stress.scale", 1);
+    private static final int SCHEDULES = 400;
+
+    interface Step {
+        void run() throws Exception;
+    }
+
+    /** Lincheck makes the instances, so the scenario reaches them through here. */
+    private static Consumer<Model> scenario;
+
+    private final Step[] threads = new Step[3];
+    private int threadCount;
+    private Step finalCheck = () -> {};
+    private Throwable failure;
+
+    public Model() {
+        Platform.reset();
+        scenario.accept(this);
+    }
+
+    /** {@code setUp} runs afresh before each schedule. */
+    static void check(Consumer<Model> setUp) throws NoSuchMethodException {
+        scenario = setUp;
+        List<List<Actor>> parallel = new ArrayList<>();
+        for (int i = new Model().threadCount - 1; i >= 0; i--) {
+            parallel.add(0, List.of(new Actor(Model.class.getMethod("runThread", int.class), List.of(i))));
+        }
+        new ModelCheckingOptions()
+                .iterations(0)
+                .invocationsPerIteration(SCHEDULES * SCALE)
+                .addCustomScenario(new ExecutionScenario(List.of(), parallel, List.of(), null))
+                .addGuarantee(
+                        ManagedStrategyGuaranteeKt.forClasses(StackRoom.class.getName(), ThreadIds.class.getName())
+                                .allMethods()
+                                .ignore())
+                .verifier(EpsilonVerifier.class)
+                .minimizeFailedScenario(false)
+                .check(Model.class);
+    }
+
+    static void require(boolean condition, String otherwise) {
+        if (!condition) {
+            throw new AssertionError(otherwise);
+        }
+    }
+
+    void thread(Step step) {
+        threads[threadCount++] = step;
+    }
+
+    void afterwards(Step step) {
+        finalCheck = step;
+    }
+
+    @Operation
+    public void runThread(int index) {
+        try {
+            threads[index].run();
+        } catch (Exception | AssertionError e) {
+            failure = e;
+        }
+    }
+
+    @Validate
+    public void validate() throws Exception {
+        if (failure != null) {
+            throw new AssertionError(failure);
+        }
+        finalCheck.run();
+    }
+}

@@ -1,0 +1,101 @@
+package dev.latchkey.model;
+
+
+import dev.latchkey.internal.Platform;
+import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.locks.ReentrantParkingLock;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.CsvSource;
+
+@ParameterizedClass
+@CsvSource({"false, false", "false, true", "true, false"})
+class ParkingLockModelTest {
+    private final boolean reentrant;
+    private final boolean fair;
+
+    ParkingLockModelTest(boolean reentrant, boolean fair) {
+        this.reentrant = reentrant;
+        this.fair = fair;
+    }
+
+    private Lock newLock(Model model) {
+        Lock lock = reentrant ? new ReentrantParkingLock(fair) : new ParkingLock(fair);
+        model.afterwards(() -> Room.requireIdle(lock));
+        return lock;
+    }
+
+    @Test
+    void relockingHolderWakesAndYieldsToAnOverdueWaiter() throws Exception {
+        Model.check(model -> {
+            Lock lock = newLock(model);
+            Room room = new Room();
+            model.thread(() -> {
+                Room.inside(lock, room::write);
+                Room.inside(lock, () -> Platform.advance(2_000_000));
+                Room.insideIfFree(lock, room::write);
+            });
+            model.thread(() -> Room.inside(lock, room::write));
+        });
+    }
+
+    @Test
+    @SuppressWarnings("WaitNotInLoop")
+    void parkThatThrowsLeavesLockFreeAndAwaitHolding() throws Exception {
+        Model.check(model -> {
+            Lock lock = newLock(model);
+            Condition condition = lock.newCondition();
+            model.thread(() -> {
+                try {
+                    Platform.failNextPark();
+                    Room.inside(lock, () -> condition.await(5, TimeUnit.MILLISECONDS));
+                } catch (OutOfMemoryError expected) {
+                    // Had await lost the lock, the unlock would have thrown; had lock() kept it, it would not end free.
+                }
+            });
+            model.thread(() -> Room.inside(lock, () -> {
+                condition.signal();
+                Platform.advance(2_000_000);
+            }));
+        });
+    }
+
+    @Test
+    void waiterThatTimesOutStrandsNobody() throws Exception {
+        Model.check(model -> {
+            Lock lock = newLock(model);
+            Room room = new Room();
+            model.thread(() -> Room.inside(lock, room::write));
+            model.thread(() -> Room.insideUnlessLate(lock, room::write));
+            model.thread(() -> Room.inside(lock, room::write));
+        });
+    }
+
+    @Test
+    @SuppressWarnings("WaitNotInLoop")
+    void signalThatRacesWithATimeoutReachesSomeone() throws Exception {
+        Model.check(model -> {
+            Lock lock = newLock(model);
+            Condition condition = lock.newCondition();
+            boolean[] ready = {false};
+            model.thread(() -> Room.inside(lock, () -> {
+                if (!ready[0] && condition.await(5, TimeUnit.MILLISECONDS)) {
+                    condition.signal();
+                }
+            }));
+            model.thread(() -> Room.inside(lock, () -> {
+                if (!ready[0]) {
+                    condition.await();
+                }
+                Model.require(ready[0], "a spurious return");
+            }));
+            model.thread(() -> Room.inside(lock, () -> {
+                ready[0] = true;
+                condition.signal();
+            }));
+        });
+    }
+}
