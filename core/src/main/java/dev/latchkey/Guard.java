@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> the value's type
  */
-public sealed interface Guard<T extends @Nullable Object> extends ReadGuard<T> permits MutexGuard {
+public sealed interface Guard<T extends @Nullable Object> extends ReadGuard<T> permits MutexGuard, WriteGuard {
     /**
      * Replaces the value.
      *

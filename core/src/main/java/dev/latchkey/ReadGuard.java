@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> the value's type
  */
-public sealed interface ReadGuard<T extends @Nullable Object> extends AutoCloseable permits Guard {
+public sealed interface ReadGuard<T extends @Nullable Object> extends AutoCloseable
+        permits Guard, SharedGuard, UpgradeableGuard {
     /**
      * Returns the value.
      *

@@ -4,6 +4,7 @@ import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Handles;
 import dev.latchkey.internal.Platform;
 import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.RawLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import java.lang.invoke.MethodHandles;
@@ -157,6 +158,9 @@ final class TrackedLock implements RawLock {
     private int reportedHolds() {
         if (lock instanceof ReentrantParkingLock reentrant) {
             return reentrant.getHoldCount();
+        }
+        if (lock instanceof ParkingReadWriteLock.WriteLock write) {
+            return write.getHoldCount();
         }
         if (lock instanceof ReentrantLock jdk) {
             return jdk.getHoldCount();

@@ -2,6 +2,7 @@ package dev.latchkey;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
@@ -45,6 +46,17 @@ class MutexFactoryTest extends ConcurrentTest {
         agent().run(guard::close);
         waiter.run(wait.get()::close);
         assertThat(mutex.isLocked()).isFalse();
+    }
+
+    @Test
+    void rwLockOverALockThatCannotDowngradeSaysSoAndKeepsTheWrite() {
+        RwLock<Integer> lock = RwLock.of(0, new StampedLock().asReadWriteLock());
+        try (var edit = lock.write()) {
+            assertThatThrownBy(edit::downgrade).isInstanceOf(UnsupportedOperationException.class);
+            edit.set(1);
+        }
+        assertThat(lock.<Integer, RuntimeException>withRead(n -> n)).isEqualTo(1);
+        assertThatNullPointerException().isThrownBy(() -> RwLock.of(0, null)).withMessage("lock");
     }
 
     @Test

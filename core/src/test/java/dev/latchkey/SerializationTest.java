@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.Streams;
@@ -35,6 +36,13 @@ class SerializationTest extends ConcurrentTest {
         samples.put("condition", new ReentrantParkingLock().newCondition());
         samples.put("mutex", Mutex.of("value"));
         samples.put("mutex-reentrant", Mutex.of("value", new ReentrantParkingLock(true)));
+        samples.put("read-write", new ParkingReadWriteLock());
+        samples.put("read-write-fair", new ParkingReadWriteLock(true));
+        samples.put("read-lock", new ParkingReadWriteLock().readLock());
+        samples.put("write-lock", new ParkingReadWriteLock().writeLock());
+        samples.put("upgrade-lock", new ParkingReadWriteLock().upgradeLock());
+        samples.put("write-condition", new ParkingReadWriteLock().writeLock().newCondition());
+        samples.put("rwlock", RwLock.of("value"));
         return samples;
     }
 
@@ -97,6 +105,20 @@ class SerializationTest extends ConcurrentTest {
         for (Mutex<?> mutex : List.of(Mutex.of(0, new StampedLock().asWriteLock()), Mutex.of(new Object()))) {
             assertThatThrownBy(() -> Streams.write(mutex)).isInstanceOf(NotSerializableException.class);
             assertThat(mutex.isLocked()).isFalse();
+        }
+    }
+
+    @Test
+    void rwLockIsWrittenUnderItsLockInAnyMode() throws Exception {
+        RwLock<List<Object>> lock = RwLock.of(new ArrayList<>());
+        var guard = lock.write();
+        var pending = agent().ask(() -> Streams.copy(lock)).blocked();
+        guard.get().add(lock);
+        RwLock<List<Object>> byWriter = Streams.copy(lock);
+        guard.close();
+        for (var copy : List.of(byWriter, pending.get())) {
+            assertThat(copy).hasToString("RwLock[ParkingReadWriteLock[unlocked]]");
+            assertThat(copy.unguarded().get(0)).isSameAs(copy);
         }
     }
 

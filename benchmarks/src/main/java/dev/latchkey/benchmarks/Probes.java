@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.latchkey.Mutex;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.Semaphore;
@@ -15,6 +17,7 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.openjdk.jol.info.GraphLayout;
 
 /** Figures that are not throughputs. Each run prints one number: {@code Probes <probe> <subject>}. */
@@ -32,6 +35,8 @@ public final class Probes {
             case "blockedCpu" -> blockedCpu(Subjects.pair(subject));
             case "size" -> size(subject);
             case "waiterScaling" -> waiterScaling(subject);
+            case "heldReadScaling" -> heldReadScaling(subject);
+            case "virtualReaderScaling" -> readerScaling(subject);
             default -> throw new IllegalArgumentException("No probe is called " + args[0]);
         };
         System.out.println(figure);
@@ -141,6 +146,53 @@ public final class Probes {
     private static double waiterScaling(String subject) throws InterruptedException {
         drainNanos(Subjects.pair(subject), 300);
         return drainNanos(Subjects.pair(subject), 1_000) / drainNanos(Subjects.pair(subject), 100);
+    }
+
+    /** The cost of a read when the thread goes on to hold 10,000 locks at once, over that when it holds 1,000. */
+    private static double heldReadScaling(String subject) {
+        holdNanos(subject, 10_000);
+        holdNanos(subject, 1_000);
+        return holdNanos(subject, 10_000) / holdNanos(subject, 1_000);
+    }
+
+    private static double holdNanos(String subject, int count) {
+        List<Lock> locks = Stream.generate(() -> Subjects.readWriteLock(subject).readLock())
+                .limit(count)
+                .toList();
+        int operations = 1_000_000;
+        long start = System.nanoTime();
+        for (int done = 0; done < operations; done += count) {
+            locks.forEach(Lock::lock);
+            locks.forEach(Lock::unlock);
+        }
+        return (double) (System.nanoTime() - start) / operations;
+    }
+
+    /** The cost of a read among 20,000 virtual threads that all hold one at once, over that among 2,000. */
+    private static double readerScaling(String subject) throws InterruptedException {
+        crowdNanos(subject, 20_000);
+        return crowdNanos(subject, 20_000) / crowdNanos(subject, 2_000);
+    }
+
+    private static double crowdNanos(String subject, int readers) throws InterruptedException {
+        Lock lock = Subjects.readWriteLock(subject).readLock();
+        int threads = 60_000;
+        long start = System.nanoTime();
+        for (int done = 0; done < threads; done += readers) {
+            CountDownLatch allInside = new CountDownLatch(readers);
+            CompletableFuture<Boolean> leave = new CompletableFuture<>();
+            Workers.run(
+                    Workers.virtualThreads(),
+                    readers,
+                    worker -> holding(lock, () -> {
+                        allInside.countDown();
+                        if (allInside.getCount() == 0) {
+                            leave.complete(true);
+                        }
+                        leave.join();
+                    }));
+        }
+        return (double) (System.nanoTime() - start) / threads;
     }
 
     private static double drainNanos(Subjects.Pair locks, int waiters) throws InterruptedException {

@@ -1,9 +1,12 @@
 package dev.latchkey.benchmarks;
 
 import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.concurrent.locks.StampedLock;
 
 /** Makes locks by name. */
@@ -14,6 +17,12 @@ public final class Subjects {
     private Subjects() {}
 
     static Pair pair(String name) {
+        if (name.contains("ReadWriteLock")) {
+            ReadWriteLock lock = readWriteLock(name.replaceFirst("\\.(reader|writer)$", ""));
+            return name.endsWith(".reader")
+                    ? new Pair(lock, lock.writeLock(), lock.readLock())
+                    : new Pair(lock, lock.readLock(), lock.writeLock());
+        }
         Lock lock = lock(name);
         return new Pair(lock, lock, lock);
     }
@@ -26,6 +35,14 @@ public final class Subjects {
             case "ReentrantLock" -> new ReentrantLock();
             case "ReentrantLock.fair" -> new ReentrantLock(true);
             case "StampedLock" -> new StampedLock().asWriteLock();
+            default -> throw unknown(name);
+        };
+    }
+
+    public static ReadWriteLock readWriteLock(String name) {
+        return switch (name) {
+            case "ParkingReadWriteLock" -> new ParkingReadWriteLock();
+            case "ReentrantReadWriteLock" -> new ReentrantReadWriteLock();
             default -> throw unknown(name);
         };
     }

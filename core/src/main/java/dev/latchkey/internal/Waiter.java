@@ -52,6 +52,11 @@ public abstract class Waiter {
         armed = true;
     }
 
+    /** Whether the thread is asleep, or about to be, and has not been woken since. */
+    public final boolean isArmed() {
+        return armed;
+    }
+
     /** Makes the thread attempt again. Call it after the write that may let the attempt succeed. */
     public final void wake() {
         if (armed) {

@@ -12,6 +12,7 @@ import dev.latchkey.internal.Settings;
 import dev.latchkey.internal.ThreadIds;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 
 /** The interruptible and timed forms of a lock, in terms of one try and one wait. It adds no field. */
@@ -23,6 +24,11 @@ abstract class AbstractLock implements Lock {
     /** Tries once, without overtaking a waiter that the lock's policy puts first. */
     boolean tryInTurn() {
         return tryLock();
+    }
+
+    /** The try that a spinning thread repeats. */
+    boolean tryWhileSpinning() {
+        return tryInTurn();
     }
 
     /** Whether a thread outside the queue has a chance of the lock. */
@@ -38,13 +44,16 @@ abstract class AbstractLock implements Lock {
 
     @Override
     public void lockInterruptibly() throws InterruptedException {
-        acquireInterruptibly(Deadline.FOREVER);
+        Interrupts.throwIfInterrupted();
+        if (!tryInTurn()) {
+            Interrupts.unlessInterrupted(acquireContended(Deadline.NEVER, true));
+        }
     }
 
     @Override
     @CheckReturnValue
     public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
-        return acquireInterruptibly(requireNonNull(unit, "unit").toNanos(time));
+        return acquireWithin(requireNonNull(unit, "unit").toNanos(time));
     }
 
     /**
@@ -53,15 +62,27 @@ abstract class AbstractLock implements Lock {
      */
     @CheckReturnValue
     public boolean tryLock(Duration timeout) throws InterruptedException {
-        return acquireInterruptibly(Deadline.nanos(timeout));
+        return acquireWithin(Deadline.nanos(timeout));
     }
 
-    private boolean acquireInterruptibly(long timeoutNanos) throws InterruptedException {
+    private boolean acquireWithin(long timeoutNanos) throws InterruptedException {
         Interrupts.throwIfInterrupted();
         if (tryInTurn()) {
             return true;
         }
-        return timeoutNanos > 0 && Interrupts.unlessInterrupted(acquireContended(Deadline.after(timeoutNanos), true));
+        return timeoutNanos > 0
+                && !timedWaitIsFutile()
+                && Interrupts.unlessInterrupted(acquireContended(Deadline.after(timeoutNanos), true));
+    }
+
+    /** Whether a timed try by this thread should fail at once, where an untimed wait would throw. */
+    boolean timedWaitIsFutile() {
+        return false;
+    }
+
+    @Override
+    public Condition newCondition() {
+        throw new UnsupportedOperationException("A " + name() + " has no conditions");
     }
 
     /** What messages call this lock. */

@@ -24,7 +24,7 @@ abstract class AbstractParkingLock extends OwnedLock {
      *
      * The lock is never handed to a thread. A release frees the word and wakes the head, which competes for it like
      * anyone else, so there is no grant that could race with a waiter giving up. Fairness is the releaser's choice of
-     * RESERVED once the head has waited a millisecond (the eventual fairness of WebKit's and parking_lot's locks).
+     * RESERVED once the head has waited too long (the eventual fairness of WebKit's and parking_lot's locks).
      *
      * No wake-up is lost. Only the head attempts, and a waiter becomes the head in one of three ways:
      *
@@ -94,7 +94,7 @@ abstract class AbstractParkingLock extends OwnedLock {
         // thread
         // that slips in between another's release and next acquisition sets the two trading the cache line.
         boolean acquired = isFair() ? tryInTurn() : Spinning.acquire(this, deadline);
-        return acquired || new LockTurn().take(deadline, interruptible);
+        return acquired || new LockTurn(!isFair()).take(deadline, interruptible);
     }
 
     @Override
@@ -160,6 +160,10 @@ abstract class AbstractParkingLock extends OwnedLock {
     }
 
     private class LockTurn extends Turn {
+        LockTurn(boolean hasJustSpun) {
+            super(hasJustSpun);
+        }
+
         @Override
         protected Object host() {
             return AbstractParkingLock.this;
@@ -205,6 +209,7 @@ abstract class AbstractParkingLock extends OwnedLock {
         private final int savedReentries;
 
         ReturningTurn(int savedReentries) {
+            super(false);
             this.savedReentries = savedReentries;
             arm();
         }

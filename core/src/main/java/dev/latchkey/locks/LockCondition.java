@@ -27,9 +27,9 @@ final class LockCondition implements Condition, Serializable {
 
     /**
      * Between producers and consumers the signal is often microseconds away, and its sender may need this core.
-     * Yielding a few times spares both a trip through the scheduler's sleep queue; pausing instead measured slower.
+     * Yielding twice spares both a trip through the scheduler's sleep queue; pausing instead measured slower.
      */
-    private static final int YIELDS = Platform.spinRounds(4);
+    private static final int YIELDS = Platform.spinRounds(2);
 
     private final ExclusiveLock lock;
     private volatile @Nullable Sleeper head;

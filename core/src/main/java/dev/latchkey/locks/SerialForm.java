@@ -3,6 +3,7 @@ package dev.latchkey.locks;
 import java.io.InvalidObjectException;
 import java.io.Serial;
 import java.io.Serializable;
+import java.util.concurrent.locks.ReadWriteLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,6 +14,10 @@ final class SerialForm implements Serializable {
     static final byte PARKING = 1;
     static final byte REENTRANT_PARKING = 2;
     static final byte CONDITION = 3;
+    static final byte PARKING_READ_WRITE = 4;
+    static final byte READ_LOCK = 5;
+    static final byte WRITE_LOCK = 6;
+    static final byte UPGRADE_LOCK = 7;
 
     @Serial
     private static final long serialVersionUID = 1;
@@ -52,6 +57,10 @@ final class SerialForm implements Serializable {
             case PARKING -> new ParkingLock(fair);
             case REENTRANT_PARKING -> new ReentrantParkingLock(fair);
             case CONDITION -> whole(ExclusiveLock.class).newCondition();
+            case PARKING_READ_WRITE -> new ParkingReadWriteLock(fair);
+            case READ_LOCK -> whole(ReadWriteLock.class).readLock();
+            case WRITE_LOCK -> whole(ReadWriteLock.class).writeLock();
+            case UPGRADE_LOCK -> whole(UpgradeableReadWriteLock.class).upgradeLock();
             default ->
                 throw new InvalidObjectException(
                         "Unknown kind of lock, " + kind + "; the stream is corrupt, or from a newer Latchkey");

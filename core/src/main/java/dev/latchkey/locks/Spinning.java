@@ -45,7 +45,7 @@ final class Spinning {
         boolean hot = Platform.nanoTime() - LAST_COLLISION[slot] < QUICK_SUCCESSION_NANOS;
         for (int round = hot ? FIRST_LONG_ROUND : 0; round < ROUNDS && lock.isWorthSpinning(); round++) {
             long now = backOff(round);
-            if (lock.tryInTurn()) {
+            if (lock.tryWhileSpinning()) {
                 LAST_COLLISION[slot] = now;
                 return true;
             }

@@ -7,8 +7,11 @@ import dev.latchkey.internal.StackRoom;
 
 /** A thread's place in the queue of a parking lock. */
 abstract class Turn extends QueuedWaiter {
-    /** How long the head may be overtaken. Each hand-over idles the lock for one wake-up, some 5% of this. */
-    private static final long PATIENCE_NANOS = 1_000_000;
+    /**
+     * How long the head may be overtaken. Half of the millisecond that is promised, since the present hold and the
+     * wake-up come on top. Each hand-over idles the lock for one wake-up, some 3% of this.
+     */
+    private static final long PATIENCE_NANOS = 500_000;
 
     /** Bounds the delay when holds that were short turn long. */
     private static final int MOST_PASSES_BETWEEN_CLOCK_READS = 128;
@@ -22,6 +25,13 @@ abstract class Turn extends QueuedWaiter {
 
     private volatile boolean overdue;
 
+    /** Plain: only the waiting thread uses it. Spinning twice over wins nothing, and delays the next wake-up. */
+    private boolean hasJustSpun;
+
+    Turn(boolean hasJustSpun) {
+        this.hasJustSpun = hasJustSpun;
+    }
+
     /** Runs after leaving the queue, with the lock or without it, to wake whoever may now proceed. */
     abstract void passOn(boolean acquired);
 
@@ -32,12 +42,18 @@ abstract class Turn extends QueuedWaiter {
 
     @Override
     protected void becomingHead() {
-        reachedHead = true;
-        headSince = Platform.nanoTime();
+        if (!reachedHead) { // A head that was displaced by one that goes first keeps its seniority.
+            reachedHead = true;
+            headSince = Platform.nanoTime();
+        }
     }
 
     @Override
     protected boolean spin() {
+        if (hasJustSpun) {
+            hasJustSpun = false;
+            return false;
+        }
         if (isHead()) {
             checkPatience();
         }
@@ -104,7 +120,8 @@ abstract class Turn extends QueuedWaiter {
         return overdue;
     }
 
-    private void checkPatience() {
+    /** Marks this waiter, which is the head, as overdue if it is. */
+    final void checkPatience() {
         if (Platform.nanoTime() - headSince >= PATIENCE_NANOS) {
             overdue = true;
         }

@@ -3,6 +3,7 @@ package dev.latchkey.locks;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.Mutex;
+import dev.latchkey.RwLock;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.Jvm;
 import dev.latchkey.testing.LockKind;
@@ -31,6 +32,14 @@ class HostileJvmTest extends ConcurrentTest {
                 inParallel(4, worker -> IntStream.range(0, 2_000).forEach(i -> count.update(n -> n + 1)));
                 assertThat(count.unguarded()).isEqualTo(8_000);
             }
+            RwLock<Integer> count = RwLock.of(0);
+            inParallel(
+                    4,
+                    worker -> IntStream.range(0, 2_000).forEach(i -> {
+                        count.runRead(n -> {});
+                        count.update(n -> n + 1);
+                    }));
+            assertThat(count.unguarded()).isEqualTo(8_000);
             System.out.println(Spinning.ROUNDS + " rounds");
         }
     }
@@ -144,12 +153,13 @@ class HostileJvmTest extends ConcurrentTest {
     void aMillionVirtualThreadsLeaveNothingBehind() throws Exception {
         ThreadFactory virtual = virtualThreads();
         Mutex<long[]> count = Mutex.of(new long[1]);
-        long idle = footprint(count);
+        RwLock<Integer> shared = RwLock.of(1);
+        long idle = footprint(count) + footprint(shared);
         for (int batch = 0; batch < 100; batch++) {
-            inParallel(virtual, 10_000, worker -> count.run(n -> n[0]++));
+            inParallel(virtual, 10_000, worker -> shared.runRead(one -> count.run(n -> n[0] += one)));
         }
         assertThat(count.unguarded()[0]).isEqualTo(1_000_000);
-        assertThat(footprint(count)).isEqualTo(idle);
+        assertThat(footprint(count) + footprint(shared)).isEqualTo(idle);
     }
 
     @Test
@@ -164,6 +174,9 @@ class HostileJvmTest extends ConcurrentTest {
                     Mutex.of(0, kind.create()).update(n -> n + 1);
                 }
             });
+            for (int i = 0; i < 1_000_000; i++) {
+                RwLock.of(0).runRead(n -> {});
+            }
             System.out.println("survived");
         }
     }

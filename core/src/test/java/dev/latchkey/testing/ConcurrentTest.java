@@ -50,7 +50,7 @@ public abstract class ConcurrentTest {
     }
 
     @AfterEach
-    final void stopAgents() {
+    protected final void stopAgents() {
         agents.forEach(Agent::stop);
         agents.clear();
     }

@@ -1,6 +1,7 @@
 package dev.latchkey.testing;
 
 import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import java.util.List;
 import java.util.concurrent.locks.Lock;
@@ -14,6 +15,8 @@ public enum LockKind {
     PARKING_FIFO(() -> new ParkingLock(true), "raw fifo"),
     REENTRANT_PARKING(ReentrantParkingLock::new, "raw reentrant"),
     REENTRANT_PARKING_FIFO(() -> new ReentrantParkingLock(true), "raw reentrant fifo"),
+    PARKING_WRITE(() -> new ParkingReadWriteLock().writeLock(), "reentrant"),
+    PARKING_WRITE_FIFO(() -> new ParkingReadWriteLock(true).writeLock(), "reentrant fifo"),
     JDK(ReentrantLock::new, "reentrant"),
     JDK_FIFO(() -> new ReentrantLock(true), "reentrant fifo");
 

@@ -19,6 +19,7 @@ final class Plan {
     static final Source LEAST_SHARE = new Probe("leastShare");
 
     private static final List<String> JDK_LOCKS = List.of("synchronized", "ReentrantLock", "StampedLock");
+    private static final List<String> JDK_READ_LOCKS = List.of("ReentrantReadWriteLock", "StampedLock");
     private static final List<String> REENTRANT = List.of("ReentrantLock");
 
     private final List<Table> tables = new ArrayList<>();
@@ -31,6 +32,8 @@ final class Plan {
         this.many = many;
         parking();
         parkingProperties();
+        readWrite();
+        readWriteProperties();
     }
 
     List<Table> tables() {
@@ -67,6 +70,44 @@ final class Plan {
         sizeRow("ParkingLock", REENTRANT, 24);
         sizeRow("ReentrantParkingLock", REENTRANT, 32);
         sizeRow("Mutex", List.of(), 48);
+    }
+
+    private void readWrite() {
+        table("read-write", "Read-write locks (operations/µs)");
+        String lock = "ParkingReadWriteLock";
+        for (String subject : List.of(lock, "RwLock")) {
+            threads("reads", "Shared.reads", 1, subject, JDK_READ_LOCKS, times(1.1));
+            threads("reads", "Shared.reads", few, subject, JDK_READ_LOCKS, times(8));
+            threads("1 write in 128", "Shared.oneWriteIn128", few, subject, JDK_READ_LOCKS, times(2));
+        }
+        threads("1 write in 8", "Shared.oneWriteIn8", few, lock, JDK_READ_LOCKS, times(1));
+        threads("1 write in 8", "Shared.oneWriteIn8", many, lock, JDK_READ_LOCKS, times(1));
+        threads("writes", "Shared.writes", 1, lock, JDK_READ_LOCKS, times(1));
+        threads("writes", "Shared.writes", few, lock, JDK_READ_LOCKS, times(1));
+        for (List<String> peers : List.of(JDK_READ_LOCKS, List.of("ConcurrentHashMap"))) {
+            threads("skewed map, 1 put in 1,024", "SkewedMap.onePutIn1024", few, "RwLock", peers, Target.NONE);
+            threads("skewed map, 1 put in 16", "SkewedMap.onePutIn16", few, "RwLock", peers, Target.NONE);
+        }
+    }
+
+    private void readWriteProperties() {
+        table("read-write-properties", "Read-write locks: fairness, latency and memory");
+        String lock = "ParkingReadWriteLock";
+        List<String> jdk = List.of("ReentrantReadWriteLock");
+        for (String side : List.of(".reader", ".writer")) {
+            row("wait against a relocker, p99 µs", new Probe("occasionalWait"), lock + side, List.of(), atMost(2_000));
+            row("CPU while blocked, %", new Probe("blockedCpu"), lock + side, List.of(), atMost(1));
+        }
+        row("cost per waiter, 1,000 over 100", new Probe("waiterScaling"), lock + ".reader", List.of(), atMost(2));
+        row("cost per held read, 10,000 locks over 1,000", new Probe("heldReadScaling"), lock, List.of(), atMost(2));
+        row(
+                "cost per reader, 20,000 virtual threads over 2,000",
+                new Probe("virtualReaderScaling"),
+                lock,
+                jdk,
+                atMost(2));
+        allocationRows("Shared.reads", "RwLock");
+        sizeRow(lock, jdk, 120);
     }
 
     private void waitingRows(String lock, List<String> peers) {

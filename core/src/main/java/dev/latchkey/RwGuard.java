@@ -1,0 +1,60 @@
+package dev.latchkey;
+
+import dev.latchkey.internal.ThreadIds;
+import java.util.concurrent.locks.Lock;
+import org.jspecify.annotations.Nullable;
+
+/** What the three guards of an {@link RwLock} share. */
+abstract class RwGuard<T extends @Nullable Object> extends AbstractGuard {
+    final RwLock<T> rwLock;
+    private final long thread = ThreadIds.current();
+
+    RwGuard(RwLock<T> rwLock) {
+        this.rwLock = rwLock;
+    }
+
+    /**
+     * Returns the value.
+     *
+     * @throws IllegalStateException if the guard is closed
+     */
+    public T get() {
+        requireOpen();
+        return rwLock.value;
+    }
+
+    @Override
+    final @Nullable Object peek() {
+        return rwLock.value;
+    }
+
+    /** For the cases where the lock would take a foreign thread's call for one about that thread's own holds. */
+    final void requireOwnThread(String operation) {
+        if (thread != ThreadIds.current()) {
+            throw foreign(operation, thread);
+        }
+    }
+
+    private static IllegalMonitorStateException foreign(String operation, long thread) {
+        return new IllegalMonitorStateException(ThreadIds.currentName() + " cannot " + operation
+                + " a guard that belongs to " + ThreadIds.describe(thread));
+    }
+
+    /** Takes the read lock before giving up {@code held}, so that no writer gets in between. */
+    final ReadGuard<T> downgradeFrom(Lock held) {
+        requireOpen();
+        requireOwnThread("downgrade");
+        ReadGuard<T> guard = new SharedGuard<>(rwLock);
+        if (!rwLock.lock.readLock().tryLock()) {
+            throw rwLock.unsupported("downgrade");
+        }
+        try {
+            held.unlock();
+        } catch (IllegalMonitorStateException releasedBehindTheGuard) {
+            rwLock.unlockRead();
+            throw releasedBehindTheGuard;
+        }
+        markClosed();
+        return guard;
+    }
+}

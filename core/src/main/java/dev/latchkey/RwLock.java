@@ -1,0 +1,324 @@
+package dev.latchkey;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CheckReturnValue;
+import com.google.errorprone.annotations.MustBeClosed;
+import dev.latchkey.function.ThrowingConsumer;
+import dev.latchkey.function.ThrowingFunction;
+import dev.latchkey.internal.Deadline;
+import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.locks.UpgradeableReadWriteLock;
+import java.io.IOException;
+import java.io.InvalidObjectException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
+import java.io.Serial;
+import java.io.Serializable;
+import java.lang.invoke.VarHandle;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A value that many threads can read at once, or one can write, and only through its lock.
+ *
+ * <pre>{@code
+ * RwLock<Map<String, Integer>> lengths = RwLock.of(new HashMap<>());
+ *
+ * try (var look = lengths.upgradeableRead()) {
+ *     if (!look.get().containsKey("word")) {
+ *         try (var edit = look.upgrade()) {
+ *             edit.get().put("word", 4);
+ *         }
+ *     }
+ * }
+ * int size = lengths.withRead(Map::size);
+ * }</pre>
+ *
+ * <p>Java cannot make a reference read-only, so it is up to readers not to change the value. Beware of reads that do,
+ * such as {@code get} on an access-ordered {@code LinkedHashMap}.
+ *
+ * <p>Re-entry, fairness and memory ordering are those of the underlying lock, by default a {@link
+ * ParkingReadWriteLock}. Waits, tries, lambda forms and serialization follow the rules of {@link Mutex}: a failed try
+ * returns null, and a timeout of zero or less tries once.
+ *
+ * @param <T> the value's type
+ */
+public final class RwLock<T extends @Nullable Object> implements Serializable {
+    @Serial
+    private static final long serialVersionUID = 1;
+
+    /** Plain: it is set once, before the object is shared. It is not final only because readObject sets it. */
+    transient ReadWriteLock lock;
+
+    /** Plain: guarded by the lock. */
+    transient T value;
+
+    private RwLock(T value, ReadWriteLock lock) {
+        this.value = value;
+        this.lock = lock;
+        VarHandle.releaseFence(); // Does for a racily published object what a final field would.
+    }
+
+    /** Puts {@code value} behind a new {@link ParkingReadWriteLock}. */
+    public static <T extends @Nullable Object> RwLock<T> of(T value) {
+        return new RwLock<>(value, new ParkingReadWriteLock());
+    }
+
+    /** Puts {@code value} behind {@code lock}, which may be the JDK's or your own, and keeps its own behaviour. */
+    public static <T extends @Nullable Object> RwLock<T> of(T value, ReadWriteLock lock) {
+        return new RwLock<>(value, requireNonNull(lock, "lock"));
+    }
+
+    // Each form makes its guard first, so that running out of memory cannot leave the lock held.
+
+    /** Waits to read. An interrupt does not end the wait, and its flag is kept. */
+    @MustBeClosed
+    public ReadGuard<T> read() {
+        ReadGuard<T> guard = new SharedGuard<>(this);
+        lockRead();
+        return guard;
+    }
+
+    /** Waits to read, unless the thread is interrupted. */
+    @MustBeClosed
+    public ReadGuard<T> readInterruptibly() throws InterruptedException {
+        ReadGuard<T> guard = new SharedGuard<>(this);
+        lock.readLock().lockInterruptibly();
+        return guard;
+    }
+
+    /** Reads if that is possible without waiting, or returns null. */
+    @MustBeClosed
+    @CheckReturnValue
+    public @Nullable ReadGuard<T> tryRead() {
+        ReadGuard<T> guard = new SharedGuard<>(this);
+        return lock.readLock().tryLock() ? guard : null;
+    }
+
+    /** Waits up to {@code timeout} to read, or returns null. */
+    @MustBeClosed
+    @CheckReturnValue
+    public @Nullable ReadGuard<T> tryRead(Duration timeout) throws InterruptedException {
+        ReadGuard<T> guard = new SharedGuard<>(this);
+        return tryLock(lock.readLock(), timeout) ? guard : null;
+    }
+
+    /** Waits to write. An interrupt does not end the wait, and its flag is kept. */
+    @MustBeClosed
+    public WriteGuard<T> write() {
+        WriteGuard<T> guard = new WriteGuard<>(this, null);
+        lockWrite();
+        return guard;
+    }
+
+    /** Waits to write, unless the thread is interrupted. */
+    @MustBeClosed
+    public WriteGuard<T> writeInterruptibly() throws InterruptedException {
+        WriteGuard<T> guard = new WriteGuard<>(this, null);
+        lock.writeLock().lockInterruptibly();
+        return guard;
+    }
+
+    /** Writes if that is possible without waiting, or returns null. */
+    @MustBeClosed
+    @CheckReturnValue
+    public @Nullable WriteGuard<T> tryWrite() {
+        WriteGuard<T> guard = new WriteGuard<>(this, null);
+        return lock.writeLock().tryLock() ? guard : null;
+    }
+
+    /** Waits up to {@code timeout} to write, or returns null. */
+    @MustBeClosed
+    @CheckReturnValue
+    public @Nullable WriteGuard<T> tryWrite(Duration timeout) throws InterruptedException {
+        WriteGuard<T> guard = new WriteGuard<>(this, null);
+        return tryLock(lock.writeLock(), timeout) ? guard : null;
+    }
+
+    /**
+     * Waits to read with the right to upgrade. One thread at a time has that right, beside any number of plain readers.
+     *
+     * @throws UnsupportedOperationException if the lock is not an {@link UpgradeableReadWriteLock}, here and in the
+     *     other forms
+     */
+    @MustBeClosed
+    public UpgradeableGuard<T> upgradeableRead() {
+        UpgradeableGuard<T> guard = new UpgradeableGuard<>(this);
+        upgradeLock().lock();
+        return guard;
+    }
+
+    /** Like {@link #upgradeableRead()}, unless the thread is interrupted. */
+    @MustBeClosed
+    public UpgradeableGuard<T> upgradeableReadInterruptibly() throws InterruptedException {
+        UpgradeableGuard<T> guard = new UpgradeableGuard<>(this);
+        upgradeLock().lockInterruptibly();
+        return guard;
+    }
+
+    /** Like {@link #upgradeableRead()} if that is possible without waiting, or returns null. */
+    @MustBeClosed
+    @CheckReturnValue
+    public @Nullable UpgradeableGuard<T> tryUpgradeableRead() {
+        UpgradeableGuard<T> guard = new UpgradeableGuard<>(this);
+        return upgradeLock().tryLock() ? guard : null;
+    }
+
+    /** Like {@link #upgradeableRead()}, but returns null after {@code timeout}. */
+    @MustBeClosed
+    @CheckReturnValue
+    public @Nullable UpgradeableGuard<T> tryUpgradeableRead(Duration timeout) throws InterruptedException {
+        UpgradeableGuard<T> guard = new UpgradeableGuard<>(this);
+        return tryLock(upgradeLock(), timeout) ? guard : null;
+    }
+
+    /** Applies {@code function} to the value under the read lock. */
+    public <R extends @Nullable Object, X extends Throwable> R withRead(
+            ThrowingFunction<? super T, ? extends R, X> function) throws X {
+        requireNonNull(function, "function");
+        lockRead();
+        try {
+            return function.apply(value);
+        } finally {
+            unlockRead();
+        }
+    }
+
+    /** Runs {@code action} on the value under the read lock. */
+    public <X extends Throwable> void runRead(ThrowingConsumer<? super T, X> action) throws X {
+        requireNonNull(action, "action");
+        lockRead();
+        try {
+            action.accept(value);
+        } finally {
+            unlockRead();
+        }
+    }
+
+    /** Applies {@code function} to the value under the write lock. */
+    public <R extends @Nullable Object, X extends Throwable> R withWrite(
+            ThrowingFunction<? super T, ? extends R, X> function) throws X {
+        requireNonNull(function, "function");
+        lockWrite();
+        try {
+            return function.apply(value);
+        } finally {
+            unlockWrite();
+        }
+    }
+
+    /** Runs {@code action} on the value under the write lock. */
+    public <X extends Throwable> void runWrite(ThrowingConsumer<? super T, X> action) throws X {
+        requireNonNull(action, "action");
+        lockWrite();
+        try {
+            action.accept(value);
+        } finally {
+            unlockWrite();
+        }
+    }
+
+    /** Replaces the value with what {@code function} makes of it, and returns that. If it throws, the value stays. */
+    public <X extends Throwable> T update(ThrowingFunction<? super T, ? extends T, X> function) throws X {
+        requireNonNull(function, "function");
+        lockWrite();
+        try {
+            T updated = function.apply(value);
+            value = updated;
+            return updated;
+        } finally {
+            unlockWrite();
+        }
+    }
+
+    /** Returns the value without locking, for a caller that knows that no other thread is writing. */
+    public T unguarded() {
+        return value;
+    }
+
+    /** Describes the lock's state. It neither takes the lock nor reads the value. */
+    @Override
+    public String toString() {
+        return "RwLock[" + lock + "]";
+    }
+
+    // As in Mutex, testing for the default's class keeps it inlined however many other locks pass through here.
+
+    private void lockRead() {
+        if (lock instanceof ParkingReadWriteLock parking) {
+            parking.readLock().lock();
+        } else {
+            lock.readLock().lock();
+        }
+    }
+
+    void unlockRead() {
+        if (lock instanceof ParkingReadWriteLock parking) {
+            parking.readLock().unlock();
+        } else {
+            lock.readLock().unlock();
+        }
+    }
+
+    void lockWrite() {
+        if (lock instanceof ParkingReadWriteLock parking) {
+            parking.writeLock().lock();
+        } else {
+            lock.writeLock().lock();
+        }
+    }
+
+    void unlockWrite() {
+        if (lock instanceof ParkingReadWriteLock parking) {
+            parking.writeLock().unlock();
+        } else {
+            lock.writeLock().unlock();
+        }
+    }
+
+    Lock upgradeLock() {
+        if (lock instanceof UpgradeableReadWriteLock upgradeable) {
+            return upgradeable.upgradeLock();
+        }
+        throw unsupported("upgrade");
+    }
+
+    UnsupportedOperationException unsupported(String operation) {
+        return new UnsupportedOperationException(
+                "A " + lock.getClass().getName() + " cannot " + operation + "; use a ParkingReadWriteLock");
+    }
+
+    static boolean tryLock(Lock view, Duration timeout) throws InterruptedException {
+        return view.tryLock(Deadline.nanos(timeout), TimeUnit.NANOSECONDS);
+    }
+
+    /**
+     * Writes the object. A caller that holds the lock in any mode does not wait, since every serializable lock here or
+     * in the JDK lets a holder read.
+     *
+     * @serialData the lock, then the value
+     */
+    @Serial
+    private void writeObject(ObjectOutputStream out) throws IOException {
+        out.defaultWriteObject();
+        out.writeObject(lock);
+        runRead(out::writeObject);
+    }
+
+    /** Reads the lock first, so that a value which refers back to this object finds it usable. */
+    @Serial
+    @SuppressWarnings("unchecked") // A stream has no type arguments to check.
+    private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+        in.defaultReadObject();
+        if (!(in.readObject() instanceof ReadWriteLock original)) {
+            throw new InvalidObjectException("The stream holds an RwLock without a lock");
+        }
+        lock = original;
+        value = (T) in.readObject();
+        VarHandle.releaseFence(); // As in the constructor.
+    }
+}

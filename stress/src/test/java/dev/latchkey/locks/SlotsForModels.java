@@ -1,0 +1,17 @@
+package dev.latchkey.locks;
+
+import dev.latchkey.internal.ThreadIds;
+/** Lets the model checks reach the table of reader slots. */
+public final class SlotsForModels {
+    private SlotsForModels() {}
+
+    /** Reads by the slow path, as a thread does whose slot is taken. */
+    public static void lockSpilled(ParkingReadWriteLock lock) {
+        int slot = ReaderSlots.slot(ThreadIds.current(), lock.id);
+        boolean claimed = ReaderSlots.claim(slot, -1);
+        lock.readLock().lock();
+        if (claimed) {
+            ReaderSlots.vacate(slot);
+        }
+    }
+}

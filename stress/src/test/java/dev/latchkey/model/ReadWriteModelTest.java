@@ -1,0 +1,125 @@
+package dev.latchkey.model;
+
+import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.locks.SlotsForModels;
+import dev.latchkey.locks.UpgradeableReadWriteLock;
+import java.util.List;
+import java.util.concurrent.locks.Lock;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+class ReadWriteModelTest {
+    enum Role {
+        READER,
+        /** Its second read finds its group marked, unless a write has cleared it. */
+        REREADER,
+        SPILLED_READER,
+        TIMED_READER,
+        WRITER,
+        TIMED_WRITER,
+        DOWNGRADER,
+        UPGRADER,
+        TIMED_UPGRADER;
+
+        void play(UpgradeableReadWriteLock lock, Room room, int[] version) throws Exception {
+            Lock read = lock.readLock();
+            Lock write = lock.writeLock();
+            Model.Step writing = () -> {
+                room.write();
+                version[0]++;
+            };
+            switch (this) {
+                case READER -> Room.inside(read, room::read);
+                case REREADER -> {
+                    Room.inside(read, room::read);
+                    Room.inside(read, () -> Room.insideIfFree(read, room::read));
+                }
+                case SPILLED_READER -> {
+                    SlotsForModels.lockSpilled((ParkingReadWriteLock) lock);
+                    Room.inside(read, room::read);
+                    read.unlock();
+                }
+                case TIMED_READER -> Room.insideUnlessLate(read, room::read);
+                case WRITER -> Room.inside(write, writing);
+                case TIMED_WRITER -> Room.insideUnlessLate(write, writing);
+                case DOWNGRADER -> {
+                    write.lock();
+                    int written = ++version[0];
+                    read.lock();
+                    write.unlock();
+                    Model.require(version[0] == written, "a writer got in during the downgrade");
+                    read.unlock();
+                }
+                case UPGRADER, TIMED_UPGRADER ->
+                    Room.inside(lock.upgradeLock(), () -> {
+                        int seen = version[0];
+                        Model.Step upgraded = () -> {
+                            Model.require(version[0] == seen, "a writer got in before the upgrade");
+                            writing.run();
+                        };
+                        if (this == UPGRADER) {
+                            Room.inside(write, upgraded);
+                        } else {
+                            Room.insideUnlessLate(write, upgraded);
+                        }
+                    });
+            }
+        }
+    }
+
+    static void check(Supplier<UpgradeableReadWriteLock> factory, String roles) throws Exception {
+        List<Role> cast = Stream.of(roles.split(" ")).map(Role::valueOf).toList();
+        Model.check(model -> {
+            UpgradeableReadWriteLock lock = factory.get();
+            Room room = new Room();
+            int[] version = {0};
+            cast.forEach(role -> model.thread(() -> role.play(lock, room, version)));
+            model.afterwards(() -> {
+                Room.requireIdle(lock.writeLock());
+                Room.requireIdle(lock.readLock());
+            });
+        });
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "false, REREADER SPILLED_READER",
+        "false, REREADER WRITER",
+        "false, SPILLED_READER WRITER",
+        "false, REREADER UPGRADER",
+        "false, SPILLED_READER UPGRADER",
+        "false, DOWNGRADER WRITER",
+        "false, UPGRADER WRITER",
+        "false, UPGRADER UPGRADER",
+        "false, READER TIMED_WRITER READER",
+        "false, READER TIMED_UPGRADER WRITER",
+        "true, WRITER TIMED_READER WRITER",
+        "true, READER UPGRADER WRITER"
+    })
+    void parkingLockExcludesAndStrandsNobody(boolean fair, String roles) throws Exception {
+        check(() -> new ParkingReadWriteLock(fair), roles);
+    }
+
+    @Test
+    void writeTryFailsOnlyForAReadTryThatSucceeds() throws Exception {
+        Model.check(model -> {
+            ParkingReadWriteLock lock = new ParkingReadWriteLock();
+            boolean[] writeFailed = {false};
+            boolean[] readFailed = {false};
+            model.thread(() -> {
+                Room.insideIfFree(lock.readLock(), () -> {});
+                readFailed[0] = true;
+                Room.insideIfFree(lock.readLock(), () -> readFailed[0] = false);
+            });
+            model.thread(() -> {
+                if (readFailed[0] && !lock.writeLock().tryLock()) {
+                    writeFailed[0] = true;
+                    Room.insideIfFree(lock.writeLock(), () -> {});
+                }
+            });
+            model.afterwards(() -> Model.require(!(writeFailed[0] && readFailed[0]), "a try failed on a free lock"));
+        });
+    }
+}
