@@ -4,7 +4,9 @@ module dev.latchkey {
     requires static com.google.errorprone.annotations;
 
     exports dev.latchkey;
+    exports dev.latchkey.atomic;
     exports dev.latchkey.diagnostics;
     exports dev.latchkey.function;
     exports dev.latchkey.locks;
+    exports dev.latchkey.relax;
 }

@@ -81,6 +81,14 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         return new Mutex<>(value, TrackedLock.adapt(requireNonNull(lock, "lock")));
     }
 
+    /**
+     * Puts {@code value} behind a {@linkplain ParkingLock#padded() padded lock}, so that the lock's word shares no cache
+     * line with the value's slot or with another mutex. The object that the slot points to is not padded.
+     */
+    public static <T extends @Nullable Object> Mutex<T> padded(T value) {
+        return new Mutex<>(value, ParkingLock.padded());
+    }
+
     // Each form makes its guard first, so that running out of memory cannot leave the lock held.
 
     /** Waits for the lock. An interrupt does not end the wait, and its flag is kept. */

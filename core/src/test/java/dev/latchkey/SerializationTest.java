@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
+import dev.latchkey.locks.SpinLock;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.Streams;
 import java.io.InputStream;
@@ -43,6 +44,8 @@ class SerializationTest extends ConcurrentTest {
         samples.put("upgrade-lock", new ParkingReadWriteLock().upgradeLock());
         samples.put("write-condition", new ParkingReadWriteLock().writeLock().newCondition());
         samples.put("rwlock", RwLock.of("value"));
+        samples.put("parking-padded", ParkingLock.padded());
+        samples.put("mutex-padded", Mutex.padded("value"));
         return samples;
     }
 
@@ -102,7 +105,8 @@ class SerializationTest extends ConcurrentTest {
 
     @Test
     void lockOrValueThatIsNotSerializableFailsAndLeavesTheMutexFree() {
-        for (Mutex<?> mutex : List.of(Mutex.of(0, new StampedLock().asWriteLock()), Mutex.of(new Object()))) {
+        for (Mutex<?> mutex : List.of(
+                Mutex.of(0, new StampedLock().asWriteLock()), Mutex.of(0, new SpinLock()), Mutex.of(new Object()))) {
             assertThatThrownBy(() -> Streams.write(mutex)).isInstanceOf(NotSerializableException.class);
             assertThat(mutex.isLocked()).isFalse();
         }

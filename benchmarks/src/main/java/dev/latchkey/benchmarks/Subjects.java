@@ -1,8 +1,16 @@
 package dev.latchkey.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.latchkey.locks.BargingMcsLock;
+import dev.latchkey.locks.McsLock;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
+import dev.latchkey.locks.SpinLock;
+import dev.latchkey.locks.SpinReadWriteLock;
+import dev.latchkey.locks.TicketLock;
+import dev.latchkey.relax.Relax;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -27,8 +35,19 @@ public final class Subjects {
         return new Pair(lock, lock, lock);
     }
 
-    public static Lock lock(String name) {
+    /** A spinning lock's name may end in a slash and the name of a {@link Relax}. */
+    public static Lock lock(String subject) {
+        String[] parts = subject.split("/", 2);
+        String name = parts[0];
+        Relax relax = relax(parts.length == 1 ? "ADAPTIVE" : parts[1]);
         return switch (name) {
+            case "SpinLock" -> new SpinLock(relax);
+            case "SpinLock.padded" -> SpinLock.padded(relax);
+            case "TicketLock" -> new TicketLock(relax);
+            case "McsLock" -> new McsLock(relax);
+            case "BargingMcsLock" -> new BargingMcsLock(relax);
+            case "SpinReadWriteLock.write" -> new SpinReadWriteLock(relax).writeLock();
+            case "ParkingLock.padded" -> ParkingLock.padded();
             case "ParkingLock" -> new ParkingLock();
             case "ParkingLock.fair" -> new ParkingLock(true);
             case "ReentrantParkingLock" -> new ReentrantParkingLock();
@@ -42,9 +61,18 @@ public final class Subjects {
     public static ReadWriteLock readWriteLock(String name) {
         return switch (name) {
             case "ParkingReadWriteLock" -> new ParkingReadWriteLock();
+            case "SpinReadWriteLock" -> new SpinReadWriteLock();
             case "ReentrantReadWriteLock" -> new ReentrantReadWriteLock();
             default -> throw unknown(name);
         };
+    }
+
+    private static Relax relax(String name) {
+        try {
+            return (Relax) requireNonNull(Relax.class.getField(name).get(null));
+        } catch (ReflectiveOperationException e) {
+            throw new IllegalArgumentException("No Relax is called " + name, e);
+        }
     }
 
     static IllegalArgumentException unknown(String name) {

@@ -15,7 +15,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 
-/** The interruptible and timed forms of a lock, in terms of one try and one wait. It adds no field. */
+/** The waiting forms of a lock, in terms of one try and one wait. It adds no field. */
 abstract class AbstractLock implements Lock {
     static {
         Handles.initialize(Settings.class, ThreadIds.class, Platform.class, QueuedWaiter.class, Spinning.class);
@@ -41,6 +41,13 @@ abstract class AbstractLock implements Lock {
      * interrupt, whose flag it keeps.
      */
     abstract boolean acquireContended(long deadline, boolean interruptible);
+
+    @Override
+    public void lock() {
+        if (!tryInTurn()) {
+            acquireContended(Deadline.NEVER, false);
+        }
+    }
 
     @Override
     public void lockInterruptibly() throws InterruptedException {

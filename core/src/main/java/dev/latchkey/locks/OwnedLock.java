@@ -8,8 +8,8 @@ import java.lang.invoke.VarHandle;
 /** An exclusive lock with a word that holds its holder's thread id, which makes owner checks free. */
 abstract class OwnedLock extends ExclusiveLock implements RawLock {
     /*
-     * Every access to the word goes through four methods, so that a padded subclass can move it elsewhere. The bits
-     * outside ThreadIds.MASK belong to the algorithm.
+     * Every access to the word goes through the methods below, so that a padded subclass can move it elsewhere by
+     * overriding those that its algorithm uses. The bits outside ThreadIds.MASK belong to the algorithm.
      */
 
     static final long FREE = ThreadIds.NONE;

@@ -32,7 +32,7 @@ import java.util.concurrent.locks.ReentrantLock;
  * <p>A deserialized lock is unlocked, and as fair as the original.
  */
 @SuppressWarnings("serial") // Written as a SerialForm.
-public final class ParkingLock extends AbstractParkingLock implements Serializable {
+public sealed class ParkingLock extends AbstractParkingLock implements Serializable permits PaddedParkingLock {
     /** Creates a lock that is eventually fair. */
     public ParkingLock() {
         this(false);
@@ -41,6 +41,11 @@ public final class ParkingLock extends AbstractParkingLock implements Serializab
     /** Creates a lock that, if {@code fair}, serves waiters strictly in order of arrival, at a cost in throughput. */
     public ParkingLock(boolean fair) {
         super(fair);
+    }
+
+    /** Creates a lock whose word has a cache line to itself, for an array of busy locks. It takes some 550 bytes. */
+    public static ParkingLock padded() {
+        return new PaddedParkingLock();
     }
 
     @Override
@@ -69,6 +74,11 @@ public final class ParkingLock extends AbstractParkingLock implements Serializab
     @Override
     boolean isFenced() {
         return false;
+    }
+
+    @Override
+    String name() {
+        return "ParkingLock";
     }
 
     @Serial

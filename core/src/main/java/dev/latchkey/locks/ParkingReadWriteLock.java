@@ -305,13 +305,6 @@ public final class ParkingReadWriteLock extends ReadWriteQueues implements Upgra
         }
 
         @Override
-        public void lock() {
-            if (!tryInTurn()) {
-                acquireContended(Deadline.NEVER, false);
-            }
-        }
-
-        @Override
         public boolean tryLock() {
             return lock.tryUpgrade(true);
         }

@@ -18,6 +18,7 @@ final class SerialForm implements Serializable {
     static final byte READ_LOCK = 5;
     static final byte WRITE_LOCK = 6;
     static final byte UPGRADE_LOCK = 7;
+    static final byte PADDED_PARKING = 8;
 
     @Serial
     private static final long serialVersionUID = 1;
@@ -55,6 +56,7 @@ final class SerialForm implements Serializable {
     private Object readResolve() throws InvalidObjectException {
         return switch (kind) {
             case PARKING -> new ParkingLock(fair);
+            case PADDED_PARKING -> ParkingLock.padded();
             case REENTRANT_PARKING -> new ReentrantParkingLock(fair);
             case CONDITION -> whole(ExclusiveLock.class).newCondition();
             case PARKING_READ_WRITE -> new ParkingReadWriteLock(fair);

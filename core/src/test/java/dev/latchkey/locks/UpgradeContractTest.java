@@ -32,9 +32,9 @@ class UpgradeContractTest extends ConcurrentTest {
     @Test
     void readersEnterBesideTheHolderWhoeverElseWaits() {
         upgrade.lock();
-        agent().start(upgrade::lock).blocked();
+        agent().start(upgrade::lockInterruptibly).blocked();
         agent().run(read::lock);
-        agent().start(write::lock).blocked();
+        agent().start(write::lockInterruptibly).blocked();
         agent().run(read::lock);
         assertThat(agent().<Boolean>call(upgrade::tryLock)).isFalse();
     }
@@ -42,8 +42,8 @@ class UpgradeContractTest extends ConcurrentTest {
     @Test
     void readerQueuedBehindWouldBeUpgradersEntersWithTheFirst() {
         write.lock();
-        agent().start(upgrade::lock).blocked();
-        agent().start(upgrade::lock).blocked();
+        agent().start(upgrade::lockInterruptibly).blocked();
+        agent().start(upgrade::lockInterruptibly).blocked();
         var reading = agent().start(read::lock).blocked();
         write.unlock();
         reading.get();
@@ -134,15 +134,15 @@ class UpgradeContractTest extends ConcurrentTest {
 
     @Test
     @SuppressWarnings("WaitNotInLoop")
-    void conditionWaitGivesUpAndRestoresTheUpgradeHold() {
+    void conditionWaitGivesUpAndRestoresEveryMode() {
         Condition condition = write.newCondition();
-        Agent waiter = agent().run(upgrade::lock).run(write::lock);
+        Agent waiter = agent().run(upgrade::lock).run(write::lock).run(read::lock);
         var wait = waiter.start(condition::await).blocked();
         write.lock();
         condition.signal();
         write.unlock();
         wait.get();
-        waiter.run(write::unlock);
+        waiter.run(write::unlock).run(read::unlock);
         assertThat(write.tryLock()).isFalse();
         waiter.run(upgrade::unlock);
         assertThat(write.tryLock()).isTrue();

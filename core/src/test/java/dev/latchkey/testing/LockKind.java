@@ -1,8 +1,13 @@
 package dev.latchkey.testing;
 
+import dev.latchkey.locks.BargingMcsLock;
+import dev.latchkey.locks.McsLock;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
+import dev.latchkey.locks.SpinLock;
+import dev.latchkey.locks.SpinReadWriteLock;
+import dev.latchkey.locks.TicketLock;
 import java.util.List;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -15,6 +20,13 @@ public enum LockKind {
     PARKING_FIFO(() -> new ParkingLock(true), "raw fifo"),
     REENTRANT_PARKING(ReentrantParkingLock::new, "raw reentrant"),
     REENTRANT_PARKING_FIFO(() -> new ReentrantParkingLock(true), "raw reentrant fifo"),
+    PARKING_PADDED(ParkingLock::padded, "raw"),
+    SPIN(SpinLock::new, "raw"),
+    SPIN_PADDED(SpinLock::padded, "raw"),
+    TICKET(TicketLock::new, "raw fifo"),
+    MCS(McsLock::new, "raw fifo"),
+    BARGING_MCS(BargingMcsLock::new, "raw"),
+    SPIN_WRITE(() -> new SpinReadWriteLock().writeLock(), ""),
     PARKING_WRITE(() -> new ParkingReadWriteLock().writeLock(), "reentrant"),
     PARKING_WRITE_FIFO(() -> new ParkingReadWriteLock(true).writeLock(), "reentrant fifo"),
     JDK(ReentrantLock::new, "reentrant"),

@@ -1,6 +1,7 @@
 package dev.latchkey.testing;
 
 import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.locks.SpinReadWriteLock;
 import java.util.List;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
@@ -11,6 +12,7 @@ import java.util.stream.Stream;
 public enum ReadWriteKind {
     PARKING(ParkingReadWriteLock::new, "upgradeable reentrant"),
     PARKING_FAIR(() -> new ParkingReadWriteLock(true), "upgradeable reentrant fifo"),
+    SPIN(SpinReadWriteLock::new, "upgradeable"),
     JDK(ReentrantReadWriteLock::new, "reentrant"),
     JDK_FAIR(() -> new ReentrantReadWriteLock(true), "reentrant fifo");
 

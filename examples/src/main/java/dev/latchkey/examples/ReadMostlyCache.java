@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+
 /** A cache whose hits take only the read lock, and which loads each missing key exactly once. */
 public final class ReadMostlyCache<K, V> {
     private final RwLock<Map<K, V>> entries = RwLock.of(new HashMap<>());

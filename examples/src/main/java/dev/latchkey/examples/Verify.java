@@ -1,6 +1,5 @@
 package dev.latchkey.examples;
 
-
 /** Lets an example check its own result, with or without {@code -ea}. */
 final class Verify {
     private Verify() {}

@@ -1,5 +1,7 @@
 package dev.latchkey.examples;
 
+import static org.assertj.core.api.Assertions.assertThatNoException;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -8,7 +10,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import static org.assertj.core.api.Assertions.assertThatNoException;
+
 /** Runs every example that takes no input. Each throws if its result is wrong. */
 class ExamplesTest {
     static List<String> examples() throws IOException {
@@ -26,8 +28,9 @@ class ExamplesTest {
     @ParameterizedTest
     @MethodSource("examples")
     void runsAndChecksItsResult(String name) {
-        assertThatNoException().isThrownBy(() -> Class.forName("dev.latchkey.examples." + name)
-                .getMethod("main", String[].class)
-                .invoke(null, (Object) new String[0]));
+        assertThatNoException()
+                .isThrownBy(() -> Class.forName("dev.latchkey.examples." + name)
+                        .getMethod("main", String[].class)
+                        .invoke(null, (Object) new String[0]));
     }
 }

@@ -10,67 +10,97 @@ import org.openjdk.jcstress.annotations.Signal;
 import org.openjdk.jcstress.annotations.State;
 import org.openjdk.jcstress.infra.results.II_Result;
 import org.openjdk.jcstress.infra.results.ZZ_Result;
+
 /** The parking read-write lock. */
 public final class ReadWriteLockStress {
-private ReadWriteLockStress() {}
+    private ReadWriteLockStress() {}
 
-@JCStressTest
-@JCStressMeta(ReaderAndWriter.class)
-@State
-public static class Excludes {
-private final ReaderAndWriter test = new ReaderAndWriter(new ParkingReadWriteLock());
+    @JCStressTest
+    @JCStressMeta(ReaderAndWriter.class)
+    @State
+    public static class Excludes {
+        private final ReaderAndWriter test = new ReaderAndWriter(new ParkingReadWriteLock());
 
-@Actor public void reader(II_Result r) { test.read(r); }
+        @Actor
+        public void reader(II_Result r) {
+            test.read(r);
+        }
 
-@Actor public void writer() { test.write(); }
-}
+        @Actor
+        public void writer() {
+            test.write();
+        }
+    }
 
-@JCStressTest(Mode.Termination)
-@JCStressMeta(Arrival.class)
-@State
-public static class ReaderWakesWriter {
-private final ReadWriteLock lock = new ParkingReadWriteLock();
-private final Arrival test = new Arrival(lock.readLock(), lock.writeLock());
+    @JCStressTest(Mode.Termination)
+    @JCStressMeta(Arrival.class)
+    @State
+    public static class ReaderWakesWriter {
+        private final ReadWriteLock lock = new ParkingReadWriteLock();
+        private final Arrival test = new Arrival(lock.readLock(), lock.writeLock());
 
-@Actor public void waiter() { test.arrive(); }
+        @Actor
+        public void waiter() {
+            test.arrive();
+        }
 
-@Signal public void holder() { test.holdAndRelease(); }
-}
+        @Signal
+        public void holder() {
+            test.holdAndRelease();
+        }
+    }
 
-@JCStressTest(Mode.Termination)
-@JCStressMeta(Arrival.class)
-@State
-public static class WriterWakesReader {
-private final ReadWriteLock lock = new ParkingReadWriteLock();
-private final Arrival test = new Arrival(lock.writeLock(), lock.readLock());
+    @JCStressTest(Mode.Termination)
+    @JCStressMeta(Arrival.class)
+    @State
+    public static class WriterWakesReader {
+        private final ReadWriteLock lock = new ParkingReadWriteLock();
+        private final Arrival test = new Arrival(lock.writeLock(), lock.readLock());
 
-@Actor public void waiter() { test.arrive(); }
+        @Actor
+        public void waiter() {
+            test.arrive();
+        }
 
-@Signal public void holder() { test.holdAndRelease(); }
-}
+        @Signal
+        public void holder() {
+            test.holdAndRelease();
+        }
+    }
 
-@JCStressTest
-@JCStressMeta(FlagAndTry.class)
-@State
-public static class ReadReleaseIsSequential {
-private final ReadWriteLock lock = new ParkingReadWriteLock();
-private final FlagAndTry test = new FlagAndTry(lock.readLock(), lock.writeLock());
+    @JCStressTest
+    @JCStressMeta(FlagAndTry.class)
+    @State
+    public static class ReadReleaseIsSequential {
+        private final ReadWriteLock lock = new ParkingReadWriteLock();
+        private final FlagAndTry test = new FlagAndTry(lock.readLock(), lock.writeLock());
 
-@Actor public void holder(ZZ_Result r) { r.r1 = test.unlockThenRead(); }
+        @Actor
+        public void holder(ZZ_Result r) {
+            r.r1 = test.unlockThenRead();
+        }
 
-@Actor public void trier(ZZ_Result r) { r.r2 = test.setThenTry(); }
-}
+        @Actor
+        public void trier(ZZ_Result r) {
+            r.r2 = test.setThenTry();
+        }
+    }
 
-@JCStressTest
-@JCStressMeta(FlagAndTry.class)
-@State
-public static class WriteReleaseIsSequential {
-private final ReadWriteLock lock = new ParkingReadWriteLock();
-private final FlagAndTry test = new FlagAndTry(lock.writeLock(), lock.readLock());
+    @JCStressTest
+    @JCStressMeta(FlagAndTry.class)
+    @State
+    public static class WriteReleaseIsSequential {
+        private final ReadWriteLock lock = new ParkingReadWriteLock();
+        private final FlagAndTry test = new FlagAndTry(lock.writeLock(), lock.readLock());
 
-@Actor public void holder(ZZ_Result r) { r.r1 = test.unlockThenRead(); }
+        @Actor
+        public void holder(ZZ_Result r) {
+            r.r1 = test.unlockThenRead();
+        }
 
-@Actor public void trier(ZZ_Result r) { r.r2 = test.setThenTry(); }
-}
-
+        @Actor
+        public void trier(ZZ_Result r) {
+            r.r2 = test.setThenTry();
+        }
+    }
 }

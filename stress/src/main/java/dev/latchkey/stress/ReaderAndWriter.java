@@ -1,12 +1,17 @@
 package dev.latchkey.stress;
 
+import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
+import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
+
 import java.util.concurrent.locks.ReadWriteLock;
 import org.openjdk.jcstress.annotations.Outcome;
 import org.openjdk.jcstress.infra.results.II_Result;
-import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
-import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
+
 /** A reader races a writer of two plain fields. It reads twice, so that the second read takes the fastest path. */
-@Outcome(id = {"0, 0", "0, 2", "2, 2"}, expect = ACCEPTABLE, desc = "Each read saw all of the write or none")
+@Outcome(
+        id = {"0, 0", "0, 2", "2, 2"},
+        expect = ACCEPTABLE,
+        desc = "Each read saw all of the write or none")
 @Outcome(expect = FORBIDDEN, desc = "A read overlapped the write")
 public class ReaderAndWriter {
     private final ReadWriteLock lock;

@@ -1,6 +1,7 @@
 package dev.latchkey.locks;
 
 import dev.latchkey.internal.ThreadIds;
+
 /** Lets the model checks reach the table of reader slots. */
 public final class SlotsForModels {
     private SlotsForModels() {}

@@ -1,10 +1,10 @@
 package dev.latchkey.model;
 
+import dev.latchkey.Mutex;
 import dev.latchkey.MutexGuard;
+import java.time.Duration;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.StampedLock;
-import dev.latchkey.Mutex;
-import java.time.Duration;
 import org.junit.jupiter.api.Test;
 
 class MutexModelTest {

@@ -1,6 +1,5 @@
 package dev.latchkey.model;
 
-
 import dev.latchkey.internal.Platform;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ReentrantParkingLock;

@@ -34,6 +34,9 @@ final class Plan {
         parkingProperties();
         readWrite();
         readWriteProperties();
+        spinning();
+        relaxing();
+        padding();
     }
 
     List<Table> tables() {
@@ -108,6 +111,53 @@ final class Plan {
                 atMost(2));
         allocationRows("Shared.reads", "RwLock");
         sizeRow(lock, jdk, 120);
+    }
+
+    private void spinning() {
+        table("spinning", "Spinning locks (operations/µs)");
+        List<String> fair = List.of("ReentrantLock.fair");
+        threads("tight", "Exclusive.tight", 1, "SpinLock", REENTRANT, times(1.5));
+        threads("tight", "Exclusive.tight", few, "SpinLock", List.of("ParkingLock"), Target.NONE);
+        threads("tight", "Exclusive.tight", many, "SpinLock", List.of("ParkingLock"), Target.NONE);
+        threads("tight", "Exclusive.tight", many, "BargingMcsLock", List.of("ParkingLock"), Target.NONE);
+        for (String lock : List.of("TicketLock", "McsLock")) {
+            threads("tight", "Exclusive.tight", few, lock, fair, times(2));
+            threads("tight", "Exclusive.tight", many, lock, fair, times(1));
+        }
+        threads("reads", "Shared.reads", few, "SpinReadWriteLock", List.of("ParkingReadWriteLock"), Target.NONE);
+
+        table("spinning-properties", "Spinning locks: fairness and CPU");
+        row(
+                "wait against a relocker, p99 µs",
+                new Probe("occasionalWait"),
+                "SpinLock",
+                List.of("ParkingLock"),
+                Target.NONE);
+        row("CPU while blocked, %", new Probe("blockedCpu"), "TicketLock", List.of("ParkingLock"), Target.NONE);
+        for (String lock : List.of("SpinLock", "TicketLock", "McsLock", "BargingMcsLock")) {
+            row("allocation, B", new Allocation("Exclusive.tight", false), lock, List.of(), atMost(0));
+        }
+    }
+
+    private void relaxing() {
+        table("relax", "Every spinning lock with every Relax (tight, operations/µs)");
+        for (int count : new int[] {few, many}) {
+            for (String lock :
+                    List.of("SpinLock", "TicketLock", "McsLock", "BargingMcsLock", "SpinReadWriteLock.write")) {
+                for (String relax :
+                        List.of("SPIN", "LOOP", "YIELD", "SPIN_BACKOFF", "YIELD_BACKOFF", "PROGRESSIVE", "ADAPTIVE")) {
+                    threads("tight", "Exclusive.tight", count, lock + "/" + relax, List.of(), Target.NONE);
+                }
+            }
+        }
+    }
+
+    private void padding() {
+        table("padding", "Padding (operations/µs)");
+        threads("a counter each", "Neighbours.ownCounter", few, "PaddedLong", List.of("AtomicLong"), times(3));
+        for (String lock : List.of("SpinLock", "ParkingLock")) {
+            threads("a lock each in an array", "Neighbours.ownLock", few, lock + ".padded", List.of(lock), Target.NONE);
+        }
     }
 
     private void waitingRows(String lock, List<String> peers) {

@@ -1,0 +1,17 @@
+package dev.latchkey.atomic;
+
+import dev.latchkey.internal.Handles;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/** The middle of a {@link CachePadded}. */
+abstract class ReferenceSlot<T extends @Nullable Object> extends FrontPadding {
+    static final VarHandle VALUE = Handles.field(MethodHandles.lookup(), "value", Object.class);
+
+    volatile T value;
+
+    ReferenceSlot(T value) {
+        this.value = value;
+    }
+}

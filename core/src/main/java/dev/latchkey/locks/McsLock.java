@@ -1,0 +1,211 @@
+package dev.latchkey.locks;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CheckReturnValue;
+import dev.latchkey.internal.Handles;
+import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.Throwables;
+import dev.latchkey.relax.Relax;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A spinning lock that serves {@link #lock()} strictly in order of arrival, with each waiter spinning on its own cache
+ * line. It is not reentrant.
+ *
+ * <pre>{@code
+ * McsLock lock = new McsLock();
+ * McsLock.Node node = new McsLock.Node(); // reusable, also on other locks
+ * lock.lock(node);
+ * try {
+ *     System.out.println("in turn");
+ * } finally {
+ *     lock.unlock(node);
+ * }
+ * }</pre>
+ *
+ * <p>The forms without a node allocate one only when they have to wait. The timed and interruptible forms poll and keep
+ * no place: they succeed only at a moment when nobody is queued. With more threads than cores, each turn waits for its
+ * thread to be scheduled.
+ */
+public final class McsLock extends McsQueue {
+    /** A place in the queue of an {@link McsLock}. It serves one acquisition at a time, of any lock by any thread. */
+    public static final class Node {
+        private static final VarHandle NEXT = Handles.field(MethodHandles.lookup(), "next", Node.class);
+        private static final VarHandle GRANTED = Handles.field(MethodHandles.lookup(), "granted", boolean.class);
+        private static final VarHandle IN_USE = Handles.field(MethodHandles.lookup(), "inUse", boolean.class);
+
+        volatile @Nullable Node next;
+        volatile boolean granted;
+
+        @SuppressWarnings("UnusedVariable") // Read through IN_USE.
+        private volatile boolean inUse;
+
+        /** Creates a node that is not in use. */
+        public Node() {}
+
+        // McsQueue has the argument for these two.
+
+        void link(@Nullable Node behind) {
+            NEXT.setRelease(this, behind);
+        }
+
+        void setGranted(boolean value) {
+            GRANTED.setRelease(this, value);
+        }
+
+        private void claim() {
+            if (!IN_USE.compareAndSet(this, false, true)) {
+                throw new IllegalStateException(
+                        "This node is in use until its unlock has returned; to hold two locks at"
+                                + " once, use two nodes or two LocalNode keys");
+            }
+        }
+
+        /** The next claim's compare-and-set acquires this store. */
+        private void free() {
+            IN_USE.setRelease(this, false);
+        }
+    }
+
+    /** Serves whoever finds the queue empty. It is out of the queue and reset before the queue can be empty again. */
+    private final Node resident = new Node();
+
+    /** Plain: only the holder uses it. Null stands for the resident, which spares that path a collector barrier. */
+    private @Nullable Node holderNode;
+
+    /** Creates a lock that waits with {@link Relax#ADAPTIVE}. */
+    public McsLock() {
+        this(Relax.ADAPTIVE);
+    }
+
+    /** Creates a lock that waits with {@code relax}. */
+    public McsLock(Relax relax) {
+        super(relax);
+    }
+
+    @Override
+    @CheckReturnValue
+    public boolean tryLock() {
+        long me = ThreadIds.current();
+        if (!joinIfEmpty(resident)) {
+            return false;
+        }
+        recordHolder(me);
+        return true;
+    }
+
+    /** Releases the lock, and frees the node that it was taken with. */
+    @Override
+    public void unlock() {
+        requireHeld("unlock");
+        release();
+    }
+
+    /** Returns whether any thread holds the lock, or is being handed it. */
+    @Override
+    public boolean isLocked() {
+        return isOccupied();
+    }
+
+    /**
+     * Waits for the lock on {@code node}, without allocating.
+     *
+     * @throws IllegalStateException if the node is in use
+     */
+    public void lock(Node node) {
+        requireNonNull(node, "node");
+        refuseRelock();
+        node.claim();
+        try {
+            acquireOn(node, relax);
+        } catch (Throwable t) {
+            node.free();
+            throw t;
+        }
+    }
+
+    /**
+     * Takes the lock with {@code node} if it is free and nobody is queued.
+     *
+     * @throws IllegalStateException if the node is in use
+     */
+    @CheckReturnValue
+    public boolean tryLock(Node node) {
+        long me = ThreadIds.current();
+        requireNonNull(node, "node").claim();
+        if (!joinIfEmpty(node)) {
+            node.free();
+            return false;
+        }
+        holderNode = node;
+        recordHolder(me);
+        return true;
+    }
+
+    /**
+     * Releases the lock, and frees {@code node}.
+     *
+     * @throws IllegalMonitorStateException if the caller does not hold the lock with that node
+     */
+    public void unlock(Node node) {
+        requireNonNull(node, "node");
+        requireHeld("unlock");
+        if (node != holderNode) {
+            throw new IllegalMonitorStateException(
+                    ThreadIds.currentName() + " holds this McsLock, but not with the node that it passed to unlock");
+        }
+        release();
+    }
+
+    @Override
+    void acquire(Relax relax) {
+        acquireOn(new Node(), relax);
+    }
+
+    private void acquireOn(Node node, Relax relax) {
+        long me = ThreadIds.current();
+        Throwable failure = joinAndWait(node, relax);
+        if (failure != null) {
+            leave(node);
+            throw Throwables.rethrow(failure);
+        }
+        holderNode = node;
+        recordHolder(me);
+    }
+
+    @Override
+    void release() {
+        Node node = holderNode;
+        releaseKeepingNode();
+        if (node != null) {
+            node.free();
+        }
+    }
+
+    private void releaseKeepingNode() {
+        Node node = holderNode;
+        holderNode = null;
+        recordHolder(FREE);
+        leave(node == null ? resident : node);
+    }
+
+    /** The node stays in use during the wait, and is the holder's again afterwards. */
+    @Override
+    Reentry newReentry() {
+        Node node = holderNode == null ? new Node() : holderNode;
+        return new Polling.Return() {
+            @Override
+            public void leave() {
+                releaseKeepingNode();
+            }
+
+            @Override
+            public void reenter(boolean invited) {
+                acquireOn(node, Relax.ADAPTIVE);
+            }
+        };
+    }
+}

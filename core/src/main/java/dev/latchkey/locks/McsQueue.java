@@ -1,0 +1,83 @@
+package dev.latchkey.locks;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.latchkey.internal.Attempts;
+import dev.latchkey.internal.Handles;
+import dev.latchkey.internal.StackRoom;
+import dev.latchkey.relax.Relax;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/** The queue of Mellor-Crummey and Scott (1991), in which each waiter spins on a node of its own. */
+abstract class McsQueue extends QueueLock {
+    /*
+     * A thread joins by swapping its node into the tail and then linking it behind the old tail. The thread at the
+     * front leaves by clearing the tail or, if someone has joined, by granting that node. Between a joiner's two steps
+     * the leaver sees neither, and waits for the link.
+     *
+     * A node outside the queue has next == null and granted == false. Its thread resets both with release stores once
+     * nobody else can write them, and the swap that next publishes the node orders those first. The link and the grant
+     * are release stores read by volatile loads; the grant is what orders one holder after the last.
+     */
+
+    private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", McsLock.Node.class);
+
+    static {
+        Handles.initialize(McsLock.Node.class);
+    }
+
+    private volatile McsLock.@Nullable Node tail;
+
+    McsQueue(Relax relax) {
+        super(relax);
+    }
+
+    final boolean isOccupied() {
+        return tail != null;
+    }
+
+    final boolean joinIfEmpty(McsLock.Node node) {
+        return tail == null && TAIL.compareAndSet(this, null, node);
+    }
+
+    /** The first step of joining. Returns the node ahead, if any. */
+    final McsLock.@Nullable Node swapTail(McsLock.Node node) {
+        return (McsLock.Node) TAIL.getAndSet(this, node);
+    }
+
+    /** Joins, and waits to reach the front. Returns what {@code relax} threw, if anything. */
+    final @Nullable Throwable joinAndWait(McsLock.Node node, Relax relax) {
+        if (isOccupied()) {
+            StackRoom.reserve();
+        }
+        McsLock.Node ahead = swapTail(node);
+        if (ahead == null) {
+            return null;
+        }
+        ahead.link(node);
+        Throwable failure = awaitTurn(relax, 0, node);
+        node.setGranted(false);
+        return failure;
+    }
+
+    @Override
+    final boolean hasTurn(long ticket, McsLock.@Nullable Node node) {
+        return requireNonNull(node).granted;
+    }
+
+    /** Takes {@code node}, which is at the front, out of the queue. */
+    final void leave(McsLock.Node node) {
+        McsLock.Node behind = node.next;
+        if (behind == null && TAIL.compareAndSet(this, node, null)) {
+            return;
+        }
+        for (int attempt = 0; behind == null; attempt = Attempts.next(attempt)) {
+            Relax.ADAPTIVE.relax(attempt); // Not the user's strategy, which might throw.
+            behind = node.next;
+        }
+        node.link(null);
+        behind.setGranted(true);
+    }
+}

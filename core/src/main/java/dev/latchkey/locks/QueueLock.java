@@ -1,0 +1,52 @@
+package dev.latchkey.locks;
+
+import dev.latchkey.internal.Attempts;
+import dev.latchkey.relax.Relax;
+import org.jspecify.annotations.Nullable;
+
+/** A spinning lock whose waiters take a place in a queue, which they cannot give up. */
+abstract class QueueLock extends AbstractSpinLock {
+    /**
+     * Where the attempt count restarts when the queue moves: past the pauses of the standard strategies, and short of
+     * their sleeps. Without this, one long stall puts the whole queue to sleep, and sleepers then keep each other
+     * waiting for long enough to stay asleep.
+     */
+    private static final int RESTART_ATTEMPT = 8;
+
+    QueueLock(Relax relax) {
+        super(relax);
+    }
+
+    /** Whether the waiter with this ticket or node, whichever the lock uses, is at the front. */
+    abstract boolean hasTurn(long ticket, McsLock.@Nullable Node node);
+
+    /**
+     * Waits for the turn. If {@code relax} throws, the wait goes on with the default strategy, since those behind
+     * depend on this waiter, and the throwable is returned for the caller to throw once it has passed the turn on.
+     */
+    final @Nullable Throwable awaitTurn(Relax relax, long ticket, McsLock.@Nullable Node node) {
+        Throwable failure = null;
+        long lastHolder = FREE;
+        for (int attempt = 0; !hasTurn(ticket, node); attempt = Attempts.next(attempt)) {
+            if (attempt >= RESTART_ATTEMPT) {
+                long holder = word();
+                attempt = holder == lastHolder ? attempt : RESTART_ATTEMPT;
+                lastHolder = holder;
+            }
+            try {
+                (failure == null ? relax : Relax.ADAPTIVE).relax(attempt);
+            } catch (Throwable t) {
+                failure = failure == null ? t : failure;
+            }
+        }
+        return failure;
+    }
+
+    /**
+     * Records the holder of a lock whose word is only such a record. A release store is more than enough: the queue
+     * orders one holder after the last, and a thread reads its own id here only between its own two stores.
+     */
+    final void recordHolder(long thread) {
+        setWordRelease(thread);
+    }
+}

@@ -1,0 +1,267 @@
+package dev.latchkey.locks;
+
+import dev.latchkey.internal.Deadline;
+import dev.latchkey.internal.Handles;
+import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.relax.Relax;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.util.concurrent.locks.Lock;
+
+/**
+ * A spinning read-write lock whose state is one word, with an {@linkplain #upgradeLock() upgrade lock}.
+ *
+ * <pre>{@code
+ * RwLock<String> name = RwLock.of("first", new SpinReadWriteLock());
+ * int length = name.withRead(String::length);
+ * }</pre>
+ *
+ * <p>New readers wait behind a waiting writer, so writers do not starve, but readers can. No mode is reentrant, though
+ * the writer may take the other two. Only the write lock has conditions.
+ *
+ * <p>It counts readers but does not know them. So any thread may release a read; a second read behind a waiting writer
+ * never ends; and neither does a reader's wait for the write lock. Readers all write the one word, so reads do not scale
+ * as those of {@link ParkingReadWriteLock} do. At most {@link Integer#MAX_VALUE} reads may be held at once.
+ *
+ * <p>A release happens-before the next acquisition, and no more is promised: see {@link RawLock#tryLock()}.
+ */
+public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
+    /*
+     *     bit  63     WRITE
+     *     bit  62     UPGRADE
+     *     bit  61     UPGRADING  the holder of the upgrade lock waits to write
+     *     bits 31-60  WAITERS    other threads that wait to write
+     *     bits 0-30   READS
+     *
+     * Waiting writers are counted, not flagged, so one that gives up takes away exactly its own mark. While UPGRADE is
+     * set they could not enter anyway, and do not hold up readers.
+     */
+
+    private static final long WRITE = 1L << 63;
+    private static final long UPGRADE = 1L << 62;
+    private static final long UPGRADING = 1L << 61;
+    private static final long ONE_WAITER = 1L << 31;
+    private static final long WAITERS = UPGRADING - ONE_WAITER;
+    private static final long READS = ONE_WAITER - 1;
+
+    private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", long.class);
+    private static final VarHandle OWNER = Handles.field(MethodHandles.lookup(), "owner", long.class);
+
+    private final Relax relax;
+    private final Lock readLock = new ReadView();
+    private final Lock writeLock = new WriteView();
+    private final Lock upgradeLock = new UpgradeView();
+
+    private volatile long state;
+
+    /**
+     * The holder of WRITE or UPGRADE. Stored opaquely, after acquiring and before releasing, so the state word orders
+     * one owner after the last, and a thread reads its own id here exactly while it is the owner.
+     */
+    private volatile long owner;
+
+    /** Creates a lock that waits with {@link Relax#ADAPTIVE}. */
+    public SpinReadWriteLock() {
+        this(Relax.ADAPTIVE);
+    }
+
+    /** Creates a lock that waits with {@code relax}. */
+    public SpinReadWriteLock(Relax relax) {
+        this.relax = Polling.require(relax);
+    }
+
+    @Override
+    public Lock readLock() {
+        return readLock;
+    }
+
+    @Override
+    public Lock writeLock() {
+        return writeLock;
+    }
+
+    @Override
+    public Lock upgradeLock() {
+        return upgradeLock;
+    }
+
+    /** Describes the lock's state, without taking it. */
+    @Override
+    public String toString() {
+        long seen = state;
+        return ReadWriteText.describe(this, owner, (seen & WRITE) != 0, (seen & UPGRADE) != 0, seen & READS);
+    }
+
+    private boolean isOwner() {
+        return owner == ThreadIds.current();
+    }
+
+    private boolean holds(long flag) {
+        return isOwner() && (state & flag) != 0;
+    }
+
+    /** Sets WRITE or UPGRADE, unless any of the {@code barring} bits is set. */
+    private boolean tryOwn(long flag, long barring) {
+        long me = ThreadIds.current();
+        for (long seen = state; (seen & barring) == 0; seen = state) {
+            if (STATE.compareAndSet(this, seen, seen | flag)) {
+                OWNER.setOpaque(this, me);
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void disown(long flags) {
+        if ((state & (WRITE | UPGRADE)) == flags) {
+            OWNER.setOpaque(this, ThreadIds.NONE);
+        }
+        STATE.getAndAdd(this, -flags);
+    }
+
+    private void refuseRelock(long flag, Lock view) {
+        if (holds(flag)) {
+            throw new IllegalStateException(ThreadIds.currentName() + " already holds the " + view
+                    + ", which is not reentrant; use ParkingReadWriteLock to nest");
+        }
+    }
+
+    private final class ReadView extends AbstractLock {
+        @Override
+        public boolean tryLock() {
+            while (true) {
+                long seen = state;
+                boolean barred = (seen & (WRITE | UPGRADING)) != 0 || ((seen & WAITERS) != 0 && (seen & UPGRADE) == 0);
+                if (barred && !isOwner()) {
+                    return false;
+                }
+                HoldCounts.increment((int) (seen & READS), "this read lock");
+                if (STATE.compareAndSet(SpinReadWriteLock.this, seen, seen + 1)) {
+                    return true;
+                }
+            }
+        }
+
+        @Override
+        public void unlock() {
+            for (long seen = state; (seen & READS) != 0; seen = state) {
+                if (STATE.compareAndSet(SpinReadWriteLock.this, seen, seen - 1)) {
+                    return;
+                }
+            }
+            throw ReadWriteText.notHeld(this);
+        }
+
+        @Override
+        boolean acquireContended(long deadline, boolean interruptible) {
+            return Polling.acquire(this, relax, deadline, interruptible);
+        }
+
+        @Override
+        public String toString() {
+            return "read lock of " + SpinReadWriteLock.this;
+        }
+
+        @Override
+        String name() {
+            return "read lock";
+        }
+    }
+
+    private final class UpgradeView extends AbstractLock {
+        @Override
+        public boolean tryLock() {
+            return tryOwn(UPGRADE, isOwner() ? UPGRADE : WRITE | UPGRADE | WAITERS);
+        }
+
+        @Override
+        public void unlock() {
+            if (!holds(UPGRADE)) {
+                throw ReadWriteText.notHeld(this);
+            }
+            disown(UPGRADE);
+        }
+
+        @Override
+        boolean acquireContended(long deadline, boolean interruptible) {
+            refuseRelock(UPGRADE, this);
+            return Polling.acquire(this, relax, deadline, interruptible);
+        }
+
+        @Override
+        public String toString() {
+            return "upgrade lock of " + SpinReadWriteLock.this;
+        }
+
+        @Override
+        String name() {
+            return "upgrade lock";
+        }
+    }
+
+    private final class WriteView extends ExclusiveLock {
+        @Override
+        public boolean tryLock() {
+            return tryOwn(WRITE, isOwner() ? WRITE | READS : WRITE | UPGRADE | READS);
+        }
+
+        @Override
+        public void unlock() {
+            requireHeld("unlock");
+            disown(WRITE);
+        }
+
+        @Override
+        boolean acquireContended(long deadline, boolean interruptible) {
+            refuseRelock(WRITE, this);
+            return await(relax, deadline, interruptible);
+        }
+
+        private boolean await(Relax relax, long deadline, boolean interruptible) {
+            long mark = isOwner() ? UPGRADING : ONE_WAITER;
+            STATE.getAndAdd(SpinReadWriteLock.this, mark);
+            try {
+                return Polling.acquire(this, relax, deadline, interruptible);
+            } finally {
+                STATE.getAndAdd(SpinReadWriteLock.this, -mark);
+            }
+        }
+
+        @Override
+        public boolean isHeldByCurrentThread() {
+            return holds(WRITE);
+        }
+
+        @Override
+        long holder() {
+            return (state & WRITE) == 0 ? ThreadIds.NONE : owner;
+        }
+
+        /** The waiter gives up its other holds too, which would keep its signaller out. Any read is the writer's own. */
+        @Override
+        Reentry newReentry() {
+            long flags = state & (WRITE | UPGRADE);
+            long reads = state & READS;
+            return new Polling.Return() {
+                @Override
+                public void leave() {
+                    STATE.getAndAdd(SpinReadWriteLock.this, -reads);
+                    disown(flags);
+                }
+
+                @Override
+                public void reenter(boolean invited) {
+                    if (!tryInTurn()) {
+                        await(Relax.ADAPTIVE, Deadline.NEVER, false);
+                    }
+                    STATE.getAndAdd(SpinReadWriteLock.this, (flags & UPGRADE) + reads);
+                }
+            };
+        }
+
+        @Override
+        String name() {
+            return "write lock";
+        }
+    }
+}

@@ -1,0 +1,109 @@
+package dev.latchkey.locks;
+
+import com.google.errorprone.annotations.CheckReturnValue;
+import dev.latchkey.internal.Handles;
+import dev.latchkey.internal.StackRoom;
+import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.Throwables;
+import dev.latchkey.relax.Relax;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A spinning lock that serves {@link #lock()} strictly in order of arrival. It is not reentrant.
+ *
+ * <pre>{@code
+ * Mutex<List<String>> log = Mutex.of(new ArrayList<>(), new TicketLock());
+ * log.run(lines -> lines.add("in turn"));
+ * }</pre>
+ *
+ * <p>A ticket cannot be handed back, so the timed and interruptible forms poll and keep no place: they succeed only at a
+ * moment when nobody is queued. With more threads than cores, each turn waits for its thread to be scheduled.
+ */
+public final class TicketLock extends QueueLock {
+    /*
+     * Reed and Kanodia's sequencer and event count. The lock is free when next == serving. The counters are compared only
+     * for equality, so they may wrap.
+     */
+
+    private static final VarHandle NEXT = Handles.field(MethodHandles.lookup(), "next", long.class);
+    private static final VarHandle SERVING = Handles.field(MethodHandles.lookup(), "serving", long.class);
+
+    private volatile long next;
+    private volatile long serving;
+
+    /** Creates a lock that waits with {@link Relax#ADAPTIVE}. */
+    public TicketLock() {
+        this(Relax.ADAPTIVE);
+    }
+
+    /** Creates a lock that waits with {@code relax}. */
+    public TicketLock(Relax relax) {
+        super(relax);
+    }
+
+    /** Starts the counters anywhere, to test their wrapping. */
+    TicketLock(long firstTicket) {
+        this();
+        next = firstTicket;
+        serving = firstTicket;
+    }
+
+    @Override
+    public void lock() {
+        refuseRelock();
+        acquire(relax);
+    }
+
+    @Override
+    @CheckReturnValue
+    public boolean tryLock() {
+        long me = ThreadIds.current();
+        long ticket = serving;
+        if (next != ticket || !NEXT.compareAndSet(this, ticket, ticket + 1)) {
+            return false;
+        }
+        recordHolder(me);
+        return true;
+    }
+
+    @Override
+    public void unlock() {
+        requireHeld("unlock");
+        release();
+    }
+
+    /** Returns whether any thread holds the lock, or is being handed it. */
+    @Override
+    public boolean isLocked() {
+        long ticket = serving;
+        return next != ticket;
+    }
+
+    @Override
+    void acquire(Relax relax) {
+        long me = ThreadIds.current();
+        if (isLocked()) {
+            StackRoom.reserve();
+        }
+        long ticket = (long) NEXT.getAndAdd(this, 1L);
+        Throwable failure = serving == ticket ? null : awaitTurn(relax, ticket, null);
+        recordHolder(me);
+        if (failure != null) {
+            release();
+            throw Throwables.rethrow(failure);
+        }
+    }
+
+    @Override
+    boolean hasTurn(long ticket, McsLock.@Nullable Node node) {
+        return serving == ticket;
+    }
+
+    @Override
+    void release() {
+        recordHolder(FREE);
+        SERVING.setRelease(this, serving + 1); // Only the holder writes it, and the next one's volatile read acquires.
+    }
+}
