@@ -1,5 +1,6 @@
 package dev.latchkey.internal;
 
+
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -62,8 +63,13 @@ public final class Platform {
 
     /** Sleeps for about {@code nanos}, even if the thread is interrupted, and keeps the interrupt flag. */
     public static void nap(long nanos) {
-        boolean interrupted = Thread.interrupted();
-        LockSupport.parkNanos(nanos);
+        boolean interrupted = false;
+        long end = System.nanoTime() + nanos;
+        // A loop, because restoring the flag leaves a permit, on which the next nap's first park returns at once.
+        for (long left = nanos; left > 0; left = end - System.nanoTime()) {
+            interrupted |= Thread.interrupted();
+            LockSupport.parkNanos(left);
+        }
         if (interrupted) {
             Thread.currentThread().interrupt();
         }

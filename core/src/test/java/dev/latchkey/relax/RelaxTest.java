@@ -1,5 +1,6 @@
 package dev.latchkey.relax;
 
+import java.time.Duration;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.internal.Attempts;
@@ -38,17 +39,11 @@ class RelaxTest extends ConcurrentTest {
     @ParameterizedTest
     @EnumSource(names = {"PROGRESSIVE", "ADAPTIVE"})
     void longWaitSleepsEvenWhenInterrupted(Strategy relax) {
-        AtomicBoolean seenAsleep = new AtomicBoolean();
-        Agent waiter = agent();
-        var wait = waiter.start(() -> {
-            Thread.currentThread().interrupt();
-            for (int attempt = 0; !seenAsleep.get(); attempt++) {
-                relax.relax(attempt);
-            }
-        });
-        wait.blocked();
-        seenAsleep.set(true);
-        wait.get();
+        Thread.currentThread().interrupt();
+        long start = System.nanoTime();
+        IntStream.range(0, 10).forEach(i -> relax.relax(Integer.MAX_VALUE));
+        assertThat(Duration.ofNanos(System.nanoTime() - start)).isGreaterThanOrEqualTo(Duration.ofMillis(10));
+        assertThat(Thread.interrupted()).isTrue();
     }
 
     @Test
