@@ -8,5 +8,6 @@ module dev.latchkey {
     exports dev.latchkey.diagnostics;
     exports dev.latchkey.function;
     exports dev.latchkey.locks;
+    exports dev.latchkey.outcome;
     exports dev.latchkey.relax;
 }

@@ -8,8 +8,10 @@ import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Handles;
+import dev.latchkey.internal.Settings;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.locks.PeaceLock;
 import dev.latchkey.locks.RawLock;
 import java.io.IOException;
 import java.io.InvalidObjectException;
@@ -87,6 +89,14 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      */
     public static <T extends @Nullable Object> Mutex<T> padded(T value) {
         return new Mutex<>(value, ParkingLock.padded());
+    }
+
+    /**
+     * Puts {@code value} behind a {@link PeaceLock}, for code whose own schedule rules out contention. Such a mutex
+     * cannot wait, so {@code lockWhen} and {@code await} throw {@link UnsupportedOperationException}.
+     */
+    public static <T extends @Nullable Object> Mutex<T> peaceful(T value) {
+        return new Mutex<>(value, new PeaceLock());
     }
 
     // Each form makes its guard first, so that running out of memory cannot leave the lock held.
@@ -247,27 +257,33 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     }
 
     // These call sites see every kind of lock in the program, and would become table calls. Testing for the default's
-    // class first keeps it inlined.
+    // class first keeps it inlined, and testing for an unchecked peace lock keeps that free.
+
+    private static boolean doesNothing(RawLock raw) {
+        return !Settings.CHECKS && raw instanceof PeaceLock;
+    }
 
     void acquire() {
         RawLock raw = lock;
         if (raw.getClass() == ParkingLock.class) {
             ((ParkingLock) raw).lock();
-        } else {
+        } else if (!doesNothing(raw)) {
             raw.lock();
         }
     }
 
     private boolean tryAcquire() {
         RawLock raw = lock;
-        return raw.getClass() == ParkingLock.class ? ((ParkingLock) raw).tryLock() : raw.tryLock();
+        return raw.getClass() == ParkingLock.class
+                ? ((ParkingLock) raw).tryLock()
+                : (doesNothing(raw) || raw.tryLock());
     }
 
     void unlock() {
         RawLock raw = lock;
         if (raw.getClass() == ParkingLock.class) {
             ((ParkingLock) raw).unlock();
-        } else {
+        } else if (!doesNothing(raw)) {
             raw.unlock();
         }
     }
@@ -303,6 +319,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
 
     private boolean acquireWhen(Predicate<? super T> predicate, long deadline) throws InterruptedException {
         requireNonNull(predicate, "predicate");
+        requireWaitable("lockWhen");
         if (lock.isHeldByCurrentThread()) {
             throw blockedByOuterHold("lockWhen");
         }
@@ -310,9 +327,15 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
                 && (Watcher.testOrRelease(this, predicate) || Watcher.releaseUntil(this, predicate, deadline));
     }
 
+    void requireWaitable(String operation) {
+        if (lock instanceof PeaceLock) {
+            throw new UnsupportedOperationException("A peaceful Mutex never waits, so it has no " + operation);
+        }
+    }
+
     /** Checks that one release by the caller would free the lock. */
     void requireSoleHold(String operation) {
-        if (!lock.isHeldByCurrentThread()) {
+        if (!lock.isHeldByCurrentThread() && !(lock instanceof PeaceLock)) {
             throw new IllegalMonitorStateException(
                     ThreadIds.currentName() + " cannot call " + operation + ": it does not hold this " + this);
         }

@@ -76,6 +76,7 @@ public final class MutexGuard<T extends @Nullable Object> extends AbstractGuard 
     private boolean awaitUntil(Predicate<? super T> predicate, long deadline) throws InterruptedException {
         requireNonNull(predicate, "predicate");
         requireOpen();
+        mutex.requireWaitable("await");
         mutex.requireSoleHold("await");
         Interrupts.throwIfInterrupted();
         if (predicate.test(mutex.value)) {

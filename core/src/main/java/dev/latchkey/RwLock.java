@@ -7,7 +7,9 @@ import com.google.errorprone.annotations.MustBeClosed;
 import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.internal.Deadline;
+import dev.latchkey.internal.Settings;
 import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.locks.PeaceReadWriteLock;
 import dev.latchkey.locks.UpgradeableReadWriteLock;
 import java.io.IOException;
 import java.io.InvalidObjectException;
@@ -71,6 +73,11 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     /** Puts {@code value} behind {@code lock}, which may be the JDK's or your own, and keeps its own behaviour. */
     public static <T extends @Nullable Object> RwLock<T> of(T value, ReadWriteLock lock) {
         return new RwLock<>(value, requireNonNull(lock, "lock"));
+    }
+
+    /** Puts {@code value} behind a {@link PeaceReadWriteLock}, for code whose own schedule rules out conflicts. */
+    public static <T extends @Nullable Object> RwLock<T> peaceful(T value) {
+        return new RwLock<>(value, new PeaceReadWriteLock());
     }
 
     // Each form makes its guard first, so that running out of memory cannot leave the lock held.
@@ -248,10 +255,14 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
 
     // As in Mutex, testing for the default's class keeps it inlined however many other locks pass through here.
 
+    private boolean doesNothing() {
+        return !Settings.CHECKS && lock instanceof PeaceReadWriteLock;
+    }
+
     private void lockRead() {
         if (lock instanceof ParkingReadWriteLock parking) {
             parking.readLock().lock();
-        } else {
+        } else if (!doesNothing()) {
             lock.readLock().lock();
         }
     }
@@ -259,7 +270,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     void unlockRead() {
         if (lock instanceof ParkingReadWriteLock parking) {
             parking.readLock().unlock();
-        } else {
+        } else if (!doesNothing()) {
             lock.readLock().unlock();
         }
     }
@@ -267,7 +278,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     void lockWrite() {
         if (lock instanceof ParkingReadWriteLock parking) {
             parking.writeLock().lock();
-        } else {
+        } else if (!doesNothing()) {
             lock.writeLock().lock();
         }
     }
@@ -275,7 +286,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     void unlockWrite() {
         if (lock instanceof ParkingReadWriteLock parking) {
             parking.writeLock().unlock();
-        } else {
+        } else if (!doesNothing()) {
             lock.writeLock().unlock();
         }
     }

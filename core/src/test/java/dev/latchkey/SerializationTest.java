@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.locks.PeaceLock;
+import dev.latchkey.locks.PeaceReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.locks.SpinLock;
 import dev.latchkey.testing.ConcurrentTest;
@@ -46,6 +48,11 @@ class SerializationTest extends ConcurrentTest {
         samples.put("rwlock", RwLock.of("value"));
         samples.put("parking-padded", ParkingLock.padded());
         samples.put("mutex-padded", Mutex.padded("value"));
+        samples.put("peace", new PeaceLock());
+        samples.put("peace-read-write", new PeaceReadWriteLock());
+        samples.put("peace-upgrade-lock", new PeaceReadWriteLock().upgradeLock());
+        samples.put("mutex-peaceful", Mutex.peaceful("value"));
+        samples.put("rwlock-peaceful", RwLock.peaceful("value"));
         return samples;
     }
 
@@ -91,7 +98,7 @@ class SerializationTest extends ConcurrentTest {
 
     @Test
     void holderWritesWithoutRelockingAndTheValueMayReferBack() throws Exception {
-        for (Lock lock : List.of(new ParkingLock(), new ReentrantLock())) {
+        for (Lock lock : List.of(new ParkingLock(), new ReentrantLock(), new PeaceLock())) {
             Mutex<List<Object>> mutex = Mutex.of(new ArrayList<>(), lock);
             try (var guard = mutex.lock()) {
                 guard.get().add(mutex);

@@ -1,11 +1,10 @@
 package dev.latchkey.benchmarks;
 
 import dev.latchkey.atomic.PaddedLong;
-import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.locks.Lock;
 import java.util.function.LongSupplier;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Param;
@@ -17,7 +16,7 @@ import org.openjdk.jmh.infra.ThreadParams;
 
 /** Threads that share nothing, but whose counters or locks were allocated next to each other. */
 public class Neighbours {
-    /** Each thread goes round this many, interleaved with the others', so that no lucky alignment parts them. */
+    /** Each thread goes round this many locks, interleaved with the others', so that no lucky alignment parts them. */
     private static final int EACH = 4;
 
     @State(Scope.Benchmark)
@@ -29,11 +28,13 @@ public class Neighbours {
 
         @Setup
         public void setUp(BenchmarkParams params) {
-            int count = EACH * params.getThreads();
-            Stream<LongSupplier> all = subject.equals("PaddedLong")
-                    ? adjacent(count, () -> PaddedLong.of(0)).stream().map(counter -> counter::incrementAndGet)
-                    : adjacent(count, AtomicLong::new).stream().map(counter -> counter::incrementAndGet);
-            increments = all.toArray(LongSupplier[]::new);
+            AtomicLongArray adjacent = new AtomicLongArray(params.getThreads());
+            increments = new LongSupplier[params.getThreads()];
+            Arrays.setAll(
+                    increments,
+                    i -> subject.equals("PaddedLong")
+                            ? PaddedLong.of(0)::incrementAndGet
+                            : () -> adjacent.incrementAndGet(i));
         }
     }
 
@@ -46,29 +47,22 @@ public class Neighbours {
 
         @Setup
         public void setUp(BenchmarkParams params) {
-            locks = adjacent(EACH * params.getThreads(), () -> Subjects.lock(subject))
+            locks = Stream.generate(() -> Subjects.lock(subject))
+                    .limit((long) EACH * params.getThreads())
                     .toArray(Lock[]::new);
             System.gc(); // Packs them, as any collection would, by dropping the garbage in between.
         }
     }
 
-    private static <T> List<T> adjacent(int count, Supplier<T> factory) {
-        return Stream.generate(factory).limit(count).toList();
-    }
-
-    private static int own(ThreadParams thread, Cursor cursor) {
-        return (cursor.next() & (EACH - 1)) * thread.getThreadCount() + thread.getThreadIndex();
-    }
-
     @Benchmark
-    public long ownCounter(Counters counters, ThreadParams thread, Cursor cursor) {
-        return counters.increments[own(thread, cursor)].getAsLong();
+    public long ownCounter(Counters counters, ThreadParams thread) {
+        return counters.increments[thread.getThreadIndex()].getAsLong();
     }
 
     @Benchmark
     @SuppressWarnings("LockNotBeforeTry") // There is nothing in between.
     public void ownLock(Locks locks, ThreadParams thread, Cursor cursor) {
-        Lock lock = locks.locks[own(thread, cursor)];
+        Lock lock = locks.locks[(cursor.next() & (EACH - 1)) * thread.getThreadCount() + thread.getThreadIndex()];
         lock.lock();
         lock.unlock();
     }

@@ -1,6 +1,10 @@
 package dev.latchkey.benchmarks;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.latchkey.Mutex;
+import dev.latchkey.OptionLock;
+import dev.latchkey.TryLock;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.locks.Lock;
@@ -30,6 +34,11 @@ abstract class Section {
             case "Mutex.lambda" -> new Lambda(Mutex::of);
             case "Mutex.guard.mixed" -> afterOtherLocks(new Guarded(Mutex::of));
             case "Mutex.lambda.mixed" -> afterOtherLocks(new Lambda(Mutex::of));
+            case "no lock" -> new Unlocked();
+            case "Mutex.peaceful" -> new Guarded(Mutex::peaceful);
+            case "Mutex.peaceful.mixed" -> afterOtherLocks(new Guarded(Mutex::peaceful));
+            case "TryLock" -> new Tried();
+            case "OptionLock" -> new Optioned();
             default -> new Raw(Subjects.lock(subject));
         };
     }
@@ -62,6 +71,37 @@ abstract class Section {
                 body(tokens);
             } finally {
                 held.unlock();
+            }
+        }
+    }
+
+    private static final class Unlocked extends Section {
+        @Override
+        void run(int tokens) {
+            body(tokens);
+        }
+    }
+
+    /** For one thread, whose try cannot fail. */
+    private static final class Tried extends Section {
+        private final TryLock<Section> lock = TryLock.of(this);
+
+        @Override
+        void run(int tokens) {
+            try (var guard = requireNonNull(lock.tryLock())) {
+                guard.get().body(tokens);
+            }
+        }
+    }
+
+    /** For one thread, whose try cannot fail. */
+    private static final class Optioned extends Section {
+        private final OptionLock<Section> lock = OptionLock.of(this);
+
+        @Override
+        void run(int tokens) {
+            try (var guard = requireNonNull(lock.tryGet())) {
+                guard.get().body(tokens);
             }
         }
     }

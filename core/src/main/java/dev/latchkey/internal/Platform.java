@@ -1,6 +1,5 @@
 package dev.latchkey.internal;
 
-
 import java.util.concurrent.locks.LockSupport;
 
 /**

@@ -19,6 +19,8 @@ final class SerialForm implements Serializable {
     static final byte WRITE_LOCK = 6;
     static final byte UPGRADE_LOCK = 7;
     static final byte PADDED_PARKING = 8;
+    static final byte PEACE = 9;
+    static final byte PEACE_READ_WRITE = 10;
 
     @Serial
     private static final long serialVersionUID = 1;
@@ -60,6 +62,8 @@ final class SerialForm implements Serializable {
             case REENTRANT_PARKING -> new ReentrantParkingLock(fair);
             case CONDITION -> whole(ExclusiveLock.class).newCondition();
             case PARKING_READ_WRITE -> new ParkingReadWriteLock(fair);
+            case PEACE -> new PeaceLock();
+            case PEACE_READ_WRITE -> new PeaceReadWriteLock();
             case READ_LOCK -> whole(ReadWriteLock.class).readLock();
             case WRITE_LOCK -> whole(ReadWriteLock.class).writeLock();
             case UPGRADE_LOCK -> whole(UpgradeableReadWriteLock.class).upgradeLock();

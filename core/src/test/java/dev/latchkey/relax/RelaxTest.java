@@ -1,13 +1,11 @@
 package dev.latchkey.relax;
 
-import java.time.Duration;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.internal.Attempts;
-import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
+import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -43,17 +43,21 @@ public final class Model {
         for (int i = new Model().threadCount - 1; i >= 0; i--) {
             parallel.add(0, List.of(new Actor(Model.class.getMethod("runThread", int.class), List.of(i))));
         }
-        new ModelCheckingOptions()
+        options()
                 .iterations(0)
                 .invocationsPerIteration(SCHEDULES * SCALE)
                 .addCustomScenario(new ExecutionScenario(List.of(), parallel, List.of(), null))
-                .addGuarantee(
-                        ManagedStrategyGuaranteeKt.forClasses(StackRoom.class.getName(), ThreadIds.class.getName())
-                                .allMethods()
-                                .ignore())
                 .verifier(EpsilonVerifier.class)
                 .minimizeFailedScenario(false)
                 .check(Model.class);
+    }
+
+    static ModelCheckingOptions options() {
+        return new ModelCheckingOptions()
+                .addGuarantee(
+                        ManagedStrategyGuaranteeKt.forClasses(StackRoom.class.getName(), ThreadIds.class.getName())
+                                .allMethods()
+                                .ignore());
     }
 
     static void require(boolean condition, String otherwise) {

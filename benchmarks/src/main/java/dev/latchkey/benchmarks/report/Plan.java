@@ -37,6 +37,7 @@ final class Plan {
         spinning();
         relaxing();
         padding();
+        cells();
     }
 
     List<Table> tables() {
@@ -154,10 +155,20 @@ final class Plan {
 
     private void padding() {
         table("padding", "Padding (operations/µs)");
-        threads("a counter each", "Neighbours.ownCounter", few, "PaddedLong", List.of("AtomicLong"), times(3));
+        threads("a counter each", "Neighbours.ownCounter", few, "PaddedLong", List.of("AtomicLongArray"), times(3));
         for (String lock : List.of("SpinLock", "ParkingLock")) {
             threads("a lock each in an array", "Neighbours.ownLock", few, lock + ".padded", List.of(lock), Target.NONE);
         }
+    }
+
+    private void cells() {
+        table("cells", "Locks that never wait, and cells (operations/µs)");
+        threads("tight", "Exclusive.tight", 1, "TryLock", REENTRANT, times(1.5));
+        threads("tight", "Exclusive.tight", 1, "OptionLock", REENTRANT, times(1.5));
+        for (String subject : List.of("Mutex.peaceful", "Mutex.peaceful.mixed")) {
+            threads("tight", "Exclusive.tight", 1, subject, List.of("no lock"), Target.withinNanos(0.5));
+        }
+        threads("get, once set", "Memoized.get", 1, "Lazy", List.of("Suppliers.memoize"), times(1));
     }
 
     private void waitingRows(String lock, List<String> peers) {

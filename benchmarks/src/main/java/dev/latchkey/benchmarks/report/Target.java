@@ -10,6 +10,11 @@ record Target(String text, BiPredicate<Double, Double> isMet) {
         return new Target(Report.number(ratio) + "×", (ours, peer) -> ours / peer >= ratio);
     }
 
+    /** For throughputs: an operation takes at most this much longer than the peer's. */
+    static Target withinNanos(double nanos) {
+        return new Target("within " + Report.number(nanos) + " ns", (ours, peer) -> 1e3 / ours - 1e3 / peer <= nanos);
+    }
+
     static Target atLeast(double bound) {
         return new Target("≥ " + Report.number(bound), (ours, peer) -> ours >= bound);
     }

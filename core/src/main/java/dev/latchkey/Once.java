@@ -1,0 +1,87 @@
+package dev.latchkey;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CheckReturnValue;
+import dev.latchkey.function.ThrowingSupplier;
+import dev.latchkey.internal.Deadline;
+import dev.latchkey.internal.Gate;
+import dev.latchkey.internal.Interrupts;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A value that is set at most once, and that threads can wait for.
+ *
+ * <pre>{@code
+ * Once<String> config = Once.empty();
+ * String value = config.getOrInit(() -> "loaded by whoever came first");
+ * }</pre>
+ *
+ * <p>One initializer runs at a time, and other callers wait for it, ignoring interrupts. If it throws, its caller gets
+ * the exception and the next caller tries again. If it asks for its own result, {@link IllegalStateException}. Null is
+ * refused, and leaves the cell empty. What was written before the value was set is visible to whoever gets it.
+ *
+ * @param <T> the value's type
+ */
+public final class Once<T> extends WriteOnce<T> {
+    private final Gate set = new Gate();
+
+    Once(@Nullable T value) {
+        this.value = value;
+    }
+
+    /** Creates a cell with no value. */
+    public static <T> Once<T> empty() {
+        return new Once<T>(null);
+    }
+
+    /** Returns the value if it is set. It never waits. */
+    public Optional<T> get() {
+        return Optional.ofNullable(value);
+    }
+
+    /** Returns the value, and first sets it to what {@code initializer} returns if there is none. */
+    public <X extends Throwable> T getOrInit(ThrowingSupplier<? extends T, X> initializer) throws X {
+        requireNonNull(initializer, "initializer");
+        T present = value;
+        return present != null ? present : initialize(initializer);
+    }
+
+    /** Sets the value unless it is set, and returns whether it did. It waits for an initializer that is running. */
+    public boolean set(T value) {
+        requireNonNull(value, "value");
+        boolean[] ran = {false};
+        getOrInit(() -> {
+            ran[0] = true;
+            return value;
+        });
+        return ran[0];
+    }
+
+    /** Waits until another thread has set the value, and returns it. */
+    public T await() throws InterruptedException {
+        return awaitUntil(Deadline.NEVER).orElseThrow();
+    }
+
+    /** Like {@link #await()}, but returns nothing after {@code timeout}. */
+    @CheckReturnValue
+    public Optional<T> await(Duration timeout) throws InterruptedException {
+        return awaitUntil(Deadline.after(timeout));
+    }
+
+    private Optional<T> awaitUntil(long deadline) throws InterruptedException {
+        Interrupts.throwIfInterrupted();
+        if (value == null && !Deadline.hasPassed(deadline)) {
+            refuseRecursion();
+            Interrupts.unlessInterrupted(set.await(this, deadline, true));
+        }
+        return get();
+    }
+
+    @Override
+    void initialized() {
+        set.open();
+    }
+}
