@@ -10,4 +10,5 @@ module dev.latchkey {
     exports dev.latchkey.locks;
     exports dev.latchkey.outcome;
     exports dev.latchkey.relax;
+    exports dev.latchkey.thread;
 }

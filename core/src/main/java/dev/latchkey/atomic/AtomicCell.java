@@ -54,7 +54,12 @@ public final class AtomicCell<T extends @Nullable Object> {
 
     /** Writes {@code value} if the present one equals {@code expected}, and returns whether it did. */
     public boolean compareAndSet(T expected, T value) {
-        return Objects.equals(compareAndExchange(expected, value), expected);
+        for (T found = get(); Objects.equals(found, expected); found = get()) {
+            if (reference.compareAndSet(found, value)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Writes {@code value} if the present one equals {@code expected}, and returns the one that it found. */

@@ -36,6 +36,9 @@ public final class Gate {
             return waiter.await(blocker, deadline, interruptible);
         } finally {
             waiter.dequeue();
+            if (open) {
+                open(); // Helps the opener, who may have run out of stack or memory after waking this thread.
+            }
         }
     }
 

@@ -27,6 +27,9 @@ import java.util.stream.Stream;
  * <p>With {@linkplain Checks checks} on, reads may overlap each other and one upgrade hold. The writer may take the
  * other two modes, and the holder of the upgrade lock may write. Any other overlap, a second write by one thread
  * included, throws {@link ConcurrentModificationException}. With checks off it does nothing and orders no memory.
+ *
+ * <p>Any thread may release a hold. If one releases a read that it did not take while several are held, the oldest is
+ * taken to have ended, and a later report may name the wrong reader.
  */
 @SuppressWarnings("serial") // Written as a SerialForm.
 public final class PeaceReadWriteLock implements UpgradeableReadWriteLock, Serializable {

@@ -5,8 +5,8 @@ import dev.latchkey.PoisonMutex;
 import dev.latchkey.PoisonedException;
 import dev.latchkey.outcome.Outcome;
 import dev.latchkey.relax.Relax;
+import dev.latchkey.thread.Scope;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /** An audio callback may never wait, so it only tries. The control thread does the waiting, by retrying. */
 public final class AudioCallback {
@@ -40,18 +40,21 @@ public final class AudioCallback {
 
     public static void main(String[] args) throws InterruptedException {
         AudioCallback audio = new AudioCallback();
-        Thread device = new Thread(() -> {
-            while (audio.playing) {
-                audio.renderBlock();
+        Scope.run(scope -> {
+            scope.spawn(() -> {
+                while (audio.playing) {
+                    audio.renderBlock();
+                }
+            });
+            try {
+                for (int gain = 1; gain <= CHANGES; gain++) {
+                    audio.setGain(gain);
+                    Thread.sleep(1); // A hand moves the slider.
+                }
+            } finally {
+                audio.playing = false;
             }
         });
-        device.start();
-        try {
-            IntStream.rangeClosed(1, CHANGES).forEach(audio::setGain);
-        } finally {
-            audio.playing = false;
-        }
-        device.join();
 
         Verify.that(
                 audio.unbalanced == 0 && audio.mixer.unguarded().leftGain == CHANGES, "no block sees half a change");

@@ -3,6 +3,7 @@ package dev.latchkey.examples;
 import dev.latchkey.atomic.CacheLine;
 import dev.latchkey.atomic.PaddedLong;
 import dev.latchkey.relax.Relax;
+import dev.latchkey.thread.Scope;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.stream.IntStream;
 
@@ -35,13 +36,13 @@ public final class PaddedQueue<T> {
         return item;
     }
 
-    public static void main(String[] args) throws InterruptedException {
+    public static void main(String[] args) {
         int items = 1_000_000;
         PaddedQueue<Integer> queue = new PaddedQueue<>();
-        Thread producer = new Thread(() -> IntStream.range(0, items).forEach(queue::put));
-        producer.start();
-        long inOrder = IntStream.range(0, items).filter(i -> queue.take() == i).count();
-        producer.join();
+        long inOrder = Scope.with(scope -> {
+            scope.spawn(() -> IntStream.range(0, items).forEach(queue::put));
+            return IntStream.range(0, items).filter(i -> queue.take() == i).count();
+        });
 
         Verify.that(inOrder == items, "every item arrives in order");
         System.out.printf("%,d items crossed in order; a cache line here is %d bytes%n", items, CacheLine.size());

@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.Mutex;
 import dev.latchkey.diagnostics.Checks;
-import java.util.ConcurrentModificationException;
+import dev.latchkey.thread.Scope;
+import dev.latchkey.thread.ScopeException;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.concurrent.CompletableFuture;
 
 /**
  * A scheduler gives threads disjoint entries of a map, so their locks need not lock. Run it with {@code -ea} or {@code
@@ -23,24 +23,18 @@ public final class PeacefulScheduler {
 
         // Starting and joining the tasks is what orders memory; a peaceful lock does not.
         List<List<String>> schedule = List.of(List.of("bolts", "nuts"), List.of("screws", "washers"));
-        schedule.stream()
-                .map(parts -> CompletableFuture.runAsync(() -> parts.forEach(part -> restock(stock, part))))
-                .toList()
-                .forEach(CompletableFuture::join);
+        Scope.run(scope -> schedule.forEach(parts -> scope.spawn(() -> parts.forEach(part -> restock(stock, part)))));
         Verify.that(stock.values().stream().allMatch(count -> count.unguarded() == 100), "each part is restocked once");
         System.out.println("Restocked " + stock.keySet() + " without locking");
 
         // A wrong schedule: another thread restocks the bolts while this one is counting them.
-        String report = requireNonNull(stock.get("bolts"))
-                .with(count -> CompletableFuture.supplyAsync(() -> {
-                            try {
-                                restock(stock, "bolts");
-                                return "With checks off, a wrong schedule goes unnoticed";
-                            } catch (ConcurrentModificationException e) {
-                                return e.toString();
-                            }
-                        })
-                        .join());
+        String report = "With checks off, a wrong schedule goes unnoticed";
+        try {
+            requireNonNull(stock.get("bolts"))
+                    .run(count -> Scope.run(scope -> scope.spawn(() -> restock(stock, "bolts"))));
+        } catch (ScopeException e) {
+            report = e.failures().get(0).toString();
+        }
         Verify.that(report.contains("broken") == Checks.enabled(), "checks catch the overlap");
         System.out.println(report);
     }

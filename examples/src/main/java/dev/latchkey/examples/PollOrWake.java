@@ -1,8 +1,9 @@
 package dev.latchkey.examples;
 
 import dev.latchkey.OptionLock;
+import dev.latchkey.thread.Parker;
+import dev.latchkey.thread.Scope;
 import java.util.Optional;
-import java.util.concurrent.Semaphore;
 
 /** A slot that holds either a result or the action that wakes whoever wants it, as inside a future. */
 public final class PollOrWake {
@@ -37,17 +38,19 @@ public final class PollOrWake {
 
     public static void main(String[] args) throws InterruptedException {
         PollOrWake future = new PollOrWake();
-        Semaphore woken = new Semaphore(0);
-        Thread producer = new Thread(() -> future.complete("done"));
-        producer.start();
-        Optional<String> result = future.poll(woken::release);
-        while (result.isEmpty()) {
-            woken.acquire();
-            result = future.poll(woken::release);
-        }
-        producer.join();
+        Parker parker = new Parker();
+        String result = Scope.with(scope -> {
+            scope.spawn(() -> future.complete("done"));
+            while (true) {
+                Optional<String> polled = future.poll(parker.unparker()::unpark);
+                if (polled.isPresent()) {
+                    return polled.get();
+                }
+                parker.park();
+            }
+        });
 
-        Verify.that(result.get().equals("done"), "the result arrives");
-        System.out.println("Polled " + result.get());
+        Verify.that(result.equals("done"), "the result arrives");
+        System.out.println("Polled " + result);
     }
 }

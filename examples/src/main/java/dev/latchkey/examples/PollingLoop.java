@@ -1,6 +1,7 @@
 package dev.latchkey.examples;
 
 import dev.latchkey.atomic.AtomicOption;
+import dev.latchkey.thread.Scope;
 import java.util.Optional;
 import java.util.stream.LongStream;
 
@@ -10,19 +11,18 @@ public final class PollingLoop {
 
     public static void main(String[] args) throws InterruptedException {
         AtomicOption<Long> mailbox = AtomicOption.empty();
-        Thread worker = new Thread(
-                () -> mailbox.fill(LongStream.rangeClosed(1, 10_000_000).sum()));
-        worker.start();
+        Scope.run(scope -> {
+            scope.spawn(() -> mailbox.fill(LongStream.rangeClosed(1, 10_000_000).sum()));
 
-        int frames = 0;
-        Optional<Long> sum = mailbox.take();
-        for (; sum.isEmpty(); sum = mailbox.take()) {
-            frames++;
-            Thread.sleep(1); // Stands for drawing a frame.
-        }
-        worker.join();
+            int frames = 0;
+            Optional<Long> sum = mailbox.take();
+            for (; sum.isEmpty(); sum = mailbox.take()) {
+                frames++;
+                Thread.sleep(1); // Stands for drawing a frame.
+            }
 
-        Verify.that(sum.get() == 50_000_005_000_000L && mailbox.isEmpty(), "the sum arrives once");
-        System.out.println("Got " + sum.get() + " after " + frames + " frames");
+            Verify.that(sum.get() == 50_000_005_000_000L && mailbox.isEmpty(), "the sum arrives once");
+            System.out.println("Got " + sum.get() + " after " + frames + " frames");
+        });
     }
 }

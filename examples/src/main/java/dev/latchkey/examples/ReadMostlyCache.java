@@ -1,6 +1,7 @@
 package dev.latchkey.examples;
 
 import dev.latchkey.RwLock;
+import dev.latchkey.thread.Scope;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
@@ -46,12 +47,17 @@ public final class ReadMostlyCache<K, V> {
             return (long) key * key;
         });
 
-        boolean right = IntStream.range(0, lookups)
-                .parallel()
-                .map(i -> i % keys)
-                .allMatch(key -> squares.get(key) == (long) key * key);
+        LongAdder wrong = new LongAdder();
+        Scope.run(scope -> {
+            for (int thread = 0; thread < 4; thread++) {
+                scope.spawn(() -> wrong.add(IntStream.range(0, lookups / 4)
+                        .map(i -> i % keys)
+                        .filter(key -> squares.get(key) != (long) key * key)
+                        .count()));
+            }
+        });
 
-        Verify.that(right && loads.sum() == keys, "each key is loaded once, and every lookup is right");
+        Verify.that(wrong.sum() == 0 && loads.sum() == keys, "each key is loaded once, and every lookup is right");
         System.out.printf("%,d lookups of %d keys took %d loads%n", lookups, keys, loads.sum());
     }
 }

@@ -1,7 +1,10 @@
 package dev.latchkey.examples;
 
 import dev.latchkey.OptionLock;
+import dev.latchkey.thread.Scope;
+import dev.latchkey.thread.Task;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -14,12 +17,14 @@ public final class ResultSlots {
                 Stream.generate(OptionLock::<Integer>empty).limit(1_000).toList();
 
         // Busy and FULL both mean that another worker has that slot, so a worker just moves on.
-        long computed = IntStream.range(0, 4)
-                .parallel()
-                .mapToLong(worker -> IntStream.range(0, slots.size())
-                        .filter(i -> slots.get(i).tryFillWith(() -> i * i).isSuccess())
-                        .count())
-                .sum();
+        Callable<Long> worker = () -> IntStream.range(0, slots.size())
+                .filter(i -> slots.get(i).tryFillWith(() -> i * i).isSuccess())
+                .count();
+        long computed = Scope.with(scope -> {
+            List<Task<Long>> workers =
+                    Stream.generate(() -> scope.fork(worker)).limit(4).toList();
+            return workers.stream().mapToLong(Task::join).sum();
+        });
 
         Verify.that(computed == slots.size(), "each slot is computed once");
         Verify.that(slots.get(12).tryTake().contains(144), "slot 12 holds its square");

@@ -6,6 +6,7 @@ import dev.latchkey.locks.McsLock;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.SpinLock;
 import dev.latchkey.locks.TicketLock;
+import dev.latchkey.thread.Scope;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.IntStream;
@@ -28,7 +29,11 @@ public final class SwitchLocks {
     private static void deposit(Lock lock) {
         Mutex<Long> balance = Mutex.of(0L, lock);
         long start = System.nanoTime();
-        IntStream.range(0, DEPOSITS).parallel().forEach(i -> balance.update(sum -> sum + 1));
+        Scope.run(scope -> {
+            for (int thread = 0; thread < 2; thread++) {
+                scope.spawn(() -> IntStream.range(0, DEPOSITS / 2).forEach(i -> balance.update(sum -> sum + 1)));
+            }
+        });
         double millis = (System.nanoTime() - start) / 1e6;
 
         Verify.that(balance.unguarded() == DEPOSITS, "no deposit is lost");

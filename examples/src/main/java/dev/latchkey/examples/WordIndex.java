@@ -1,5 +1,6 @@
 package dev.latchkey.examples;
 
+import dev.latchkey.thread.Scope;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.nio.file.InvalidPathException;
@@ -25,14 +26,14 @@ public final class WordIndex {
 
     private WordIndex() {}
 
-    public static void main(String[] args) throws InterruptedException {
+    public static void main(String[] args) {
         int status = run(args, System.out, System.err);
         if (status != 0) {
             System.exit(status);
         }
     }
 
-    static int run(String[] args, PrintStream out, PrintStream err) throws InterruptedException {
+    static int run(String[] args, PrintStream out, PrintStream err) {
         if (args.length > 1) {
             err.println("Usage: WordIndex [folder]");
             return 2;
@@ -48,7 +49,7 @@ public final class WordIndex {
         return 0;
     }
 
-    private static void compare(Corpus corpus, PrintStream out) throws InterruptedException {
+    private static void compare(Corpus corpus, PrintStream out) {
         List<String> words = corpus.words();
         int passes = (LEAST_WORDS_A_ROUND + words.size() - 1) / words.size();
         Map<String, Long> expected = new HashMap<>();
@@ -82,21 +83,17 @@ public final class WordIndex {
         });
     }
 
-    private static void index(List<String> words, int passes, WordTable table) throws InterruptedException {
-        List<Thread> threads = new ArrayList<>();
-        for (int i = 0; i < THREADS; i++) {
-            List<String> share = words.subList(
-                    words.size() / THREADS * i, i == THREADS - 1 ? words.size() : words.size() / THREADS * (i + 1));
-            Thread thread = new Thread(() -> {
-                for (int pass = 0; pass < passes; pass++) {
-                    share.forEach(table::add);
-                }
-            });
-            thread.start();
-            threads.add(thread);
-        }
-        for (Thread thread : threads) {
-            thread.join();
-        }
+    private static void index(List<String> words, int passes, WordTable table) {
+        int each = words.size() / THREADS;
+        Scope.run(scope -> {
+            for (int i = 0; i < THREADS; i++) {
+                List<String> share = words.subList(each * i, i == THREADS - 1 ? words.size() : each * (i + 1));
+                scope.spawn(() -> {
+                    for (int pass = 0; pass < passes; pass++) {
+                        share.forEach(table::add);
+                    }
+                });
+            }
+        });
     }
 }

@@ -17,7 +17,7 @@ class WordIndexTest {
     @TempDir
     Path folder;
 
-    private int run(Path path) throws InterruptedException {
+    private int run(Path path) {
         return WordIndex.run(
                 new String[] {path.toString()},
                 new PrintStream(out, true, StandardCharsets.UTF_8),

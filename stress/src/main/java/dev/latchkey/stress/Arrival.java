@@ -3,6 +3,7 @@ package dev.latchkey.stress;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
 
+import dev.latchkey.internal.Platform;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.Lock;
 import org.openjdk.jcstress.annotations.Outcome;
@@ -50,12 +51,13 @@ public class Arrival {
             while (!arriving) {
                 Thread.onSpinWait();
             }
-            long end = System.nanoTime() + ThreadLocalRandom.current().nextInt(LONGEST_DELAY_NANOS);
-            while (System.nanoTime() - end < 0) {
-                Thread.onSpinWait();
-            }
+            dawdle();
         } finally {
             held.unlock();
         }
+    }
+
+    static void dawdle() {
+        Platform.spinFor(ThreadLocalRandom.current().nextInt(LONGEST_DELAY_NANOS));
     }
 }

@@ -38,6 +38,7 @@ final class Plan {
         relaxing();
         padding();
         cells();
+        handoffs();
     }
 
     List<Table> tables() {
@@ -169,6 +170,18 @@ final class Plan {
             threads("tight", "Exclusive.tight", 1, subject, List.of("no lock"), Target.withinNanos(0.5));
         }
         threads("get, once set", "Memoized.get", 1, "Lazy", List.of("Suppliers.memoize"), times(1));
+    }
+
+    private void handoffs() {
+        table("threads", "Threads (operations/µs)");
+        row("ping-pong, 2 threads", once("Handoffs.pingPong"), "Parker", List.of("Semaphore"), times(1));
+        for (String barrier : List.of("Barrier", "Barrier.spinning")) {
+            row("rounds, 2 threads", once("Handoffs.rounds"), barrier, List.of("CyclicBarrier"), times(2));
+        }
+        List<String> byHand = List.of("start and join");
+        row("8 platform threads", once("Handoffs.platformTasks"), "Scope", byHand, Target.NONE);
+        row("10,000 virtual threads", once("Handoffs.virtualTasks10k"), "Scope", byHand, Target.NONE);
+        row("100,000 virtual threads", once("Handoffs.virtualTasks100k"), "Scope", byHand, Target.NONE);
     }
 
     private void waitingRows(String lock, List<String> peers) {
