@@ -21,6 +21,7 @@
 
   <modules>
     <module>core</module>
+    <module>errorprone</module>
     <module>examples</module>
     <module>stress</module>
     <module>benchmarks</module>
@@ -39,6 +40,7 @@
     <errorprone.options>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone.options>
     <!-- Tests lock in one step and unlock in another, on purpose. -->
     <errorprone.testOptions>-Xep:LockNotBeforeTry:OFF</errorprone.testOptions>
+    <errorprone.extra/>
     <nullaway.jspecify>false</nullaway.jspecify>
     <!-- "exports" objects to annotations from modules that are only required statically. -->
     <xlint>-Xlint:all,-exports,-processing</xlint>
@@ -169,13 +171,14 @@
             <id>default-compile</id>
             <configuration>
               <compilerArgs combine.children="append">
-                <arg>-Xplugin:ErrorProne ${errorprone.options} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.latchkey -XepOpt:NullAway:JSpecifyMode=${nullaway.jspecify} -XepOpt:NullAway:CustomInitializerAnnotations=org.openjdk.jmh.annotations.Setup -XepOpt:NullAway:ExcludedFieldAnnotations=org.openjdk.jmh.annotations.Param</arg>
+                <arg>-Xplugin:ErrorProne ${errorprone.options} ${errorprone.extra} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.latchkey -XepOpt:NullAway:JSpecifyMode=${nullaway.jspecify} -XepOpt:NullAway:CustomInitializerAnnotations=org.openjdk.jmh.annotations.Setup -XepOpt:NullAway:ExcludedFieldAnnotations=org.openjdk.jmh.annotations.Param</arg>
               </compilerArgs>
             </configuration>
           </execution>
           <execution>
             <id>default-testCompile</id>
             <configuration>
+              <useModulePath>false</useModulePath>
               <compilerArgs combine.children="append">
                 <arg>-Xplugin:ErrorProne ${errorprone.options} -Xep:NullAway:OFF ${errorprone.testOptions}</arg>
               </compilerArgs>

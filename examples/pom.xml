@@ -16,6 +16,8 @@
   <properties>
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
+    <!-- Naming the checks makes the build fail if the plugin is not loaded. -->
+    <errorprone.extra>-Xep:GuardedValueEscapes:ERROR -Xep:LockLambdaAssignsParameter:ERROR</errorprone.extra>
   </properties>
 
   <dependencies>
@@ -23,5 +25,29 @@
       <groupId>dev.latchkey</groupId>
       <artifactId>latchkey</artifactId>
     </dependency>
+    <dependency>
+      <!-- Only so that Maven builds the plugin first. -->
+      <groupId>dev.latchkey</groupId>
+      <artifactId>latchkey-errorprone</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <configuration>
+          <annotationProcessorPaths combine.children="append">
+            <path>
+              <groupId>dev.latchkey</groupId>
+              <artifactId>latchkey-errorprone</artifactId>
+              <version>${project.version}</version>
+            </path>
+          </annotationProcessorPaths>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

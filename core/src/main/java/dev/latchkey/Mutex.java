@@ -8,7 +8,6 @@ import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.Settings;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.PeaceLock;
@@ -55,6 +54,10 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
 
     private static final VarHandle WATCHERS = Handles.field(MethodHandles.lookup(), "watchers", Watcher[].class);
 
+    static {
+        Handles.initialize(TrackedLock.class);
+    }
+
     /** Plain: it is set once, before the mutex is shared. It is not final only because readObject sets it. */
     private transient RawLock lock;
 
@@ -96,7 +99,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * cannot wait, so {@code lockWhen} and {@code await} throw {@link UnsupportedOperationException}.
      */
     public static <T extends @Nullable Object> Mutex<T> peaceful(T value) {
-        return new Mutex<>(value, new PeaceLock());
+        return of(value, new PeaceLock());
     }
 
     // Each form makes its guard first, so that running out of memory cannot leave the lock held.
@@ -260,14 +263,17 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     // class first keeps it inlined, and testing for an unchecked peace lock keeps that free.
 
     private static boolean doesNothing(RawLock raw) {
-        return !Settings.CHECKS && raw instanceof PeaceLock;
+        return raw == TrackedLock.UNCHECKED_PEACE;
     }
 
     void acquire() {
         RawLock raw = lock;
+        if (doesNothing(raw)) {
+            return;
+        }
         if (raw.getClass() == ParkingLock.class) {
             ((ParkingLock) raw).lock();
-        } else if (!doesNothing(raw)) {
+        } else {
             raw.lock();
         }
     }
@@ -283,13 +289,16 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         RawLock raw = lock;
         if (raw.getClass() == ParkingLock.class) {
             ((ParkingLock) raw).unlock();
-        } else if (!doesNothing(raw)) {
+        } else {
             raw.unlock();
         }
     }
 
     /** Unlocks, and wakes a watcher that can now proceed. */
     void release() {
+        if (doesNothing(lock)) {
+            return; // Before the volatile read, which the JIT could not remove.
+        }
         if (watchers == null) {
             unlock();
         } else {
@@ -327,15 +336,19 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
                 && (Watcher.testOrRelease(this, predicate) || Watcher.releaseUntil(this, predicate, deadline));
     }
 
+    boolean canWait() {
+        return !(lock instanceof PeaceLock);
+    }
+
     void requireWaitable(String operation) {
-        if (lock instanceof PeaceLock) {
+        if (!canWait()) {
             throw new UnsupportedOperationException("A peaceful Mutex never waits, so it has no " + operation);
         }
     }
 
     /** Checks that one release by the caller would free the lock. */
     void requireSoleHold(String operation) {
-        if (!lock.isHeldByCurrentThread() && !(lock instanceof PeaceLock)) {
+        if (!lock.isHeldByCurrentThread() && canWait()) {
             throw new IllegalMonitorStateException(
                     ThreadIds.currentName() + " cannot call " + operation + ": it does not hold this " + this);
         }

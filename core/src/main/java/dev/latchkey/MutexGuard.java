@@ -6,6 +6,7 @@ import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.function.ThrowingRunnable;
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Interrupts;
+import dev.latchkey.internal.Regions;
 import java.time.Duration;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -78,6 +79,7 @@ public final class MutexGuard<T extends @Nullable Object> extends AbstractGuard 
         requireOpen();
         mutex.requireWaitable("await");
         mutex.requireSoleHold("await");
+        Regions.checkWaitingForm("Mutex", deadline);
         Interrupts.throwIfInterrupted();
         if (predicate.test(mutex.value)) {
             return true;
@@ -85,6 +87,7 @@ public final class MutexGuard<T extends @Nullable Object> extends AbstractGuard 
         if (Deadline.hasPassed(deadline)) {
             return false;
         }
+        Regions.checkWait("Mutex");
         boolean held = false;
         markSuspended();
         try {
@@ -105,6 +108,9 @@ public final class MutexGuard<T extends @Nullable Object> extends AbstractGuard 
         requireNonNull(action, "action");
         requireOpen();
         mutex.requireSoleHold("unlocked");
+        if (mutex.canWait()) {
+            Regions.checkWait("Mutex"); // Now, since taking the lock again could not be refused.
+        }
         mutex.release();
         markSuspended();
         try {

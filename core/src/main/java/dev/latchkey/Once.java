@@ -7,6 +7,7 @@ import dev.latchkey.function.ThrowingSupplier;
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Gate;
 import dev.latchkey.internal.Interrupts;
+import dev.latchkey.internal.Regions;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +76,7 @@ public final class Once<T> extends WriteOnce<T> {
         Interrupts.throwIfInterrupted();
         if (value == null && !Deadline.hasPassed(deadline)) {
             refuseRecursion();
+            Regions.checkWait("Once");
             Interrupts.unlessInterrupted(set.await(this, deadline, true));
         }
         return get();

@@ -9,6 +9,7 @@ import dev.latchkey.internal.Attempts;
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Handles;
 import dev.latchkey.internal.Interrupts;
+import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.Settings;
 import dev.latchkey.locks.RawLock;
 import dev.latchkey.outcome.Outcome;
@@ -276,10 +277,12 @@ public final class OptionLock<T> {
     }
 
     private boolean poll(int wanted, long deadline, boolean interruptible) {
+        Regions.checkWaitingForm("OptionLock", deadline);
         for (int attempt = 0; !tryAcquire(wanted); attempt = Attempts.next(attempt)) {
             if (Attempts.shouldGiveUp(deadline, interruptible)) {
                 return false;
             }
+            Regions.checkWait("OptionLock");
             Relax.ADAPTIVE.relax(attempt);
         }
         return true;

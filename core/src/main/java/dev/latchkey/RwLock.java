@@ -19,7 +19,6 @@ import java.io.Serial;
 import java.io.Serializable;
 import java.lang.invoke.VarHandle;
 import java.time.Duration;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import org.jspecify.annotations.Nullable;
@@ -94,7 +93,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     public ReadGuard<T> readInterruptibly() throws InterruptedException {
         ReadGuard<T> guard = new SharedGuard<>(this);
-        lock.readLock().lockInterruptibly();
+        ForeignLocks.lockInterruptibly(lock.readLock());
         return guard;
     }
 
@@ -126,7 +125,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     public WriteGuard<T> writeInterruptibly() throws InterruptedException {
         WriteGuard<T> guard = new WriteGuard<>(this, null);
-        lock.writeLock().lockInterruptibly();
+        ForeignLocks.lockInterruptibly(lock.writeLock());
         return guard;
     }
 
@@ -155,7 +154,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     public UpgradeableGuard<T> upgradeableRead() {
         UpgradeableGuard<T> guard = new UpgradeableGuard<>(this);
-        upgradeLock().lock();
+        ForeignLocks.lock(upgradeLock());
         return guard;
     }
 
@@ -163,7 +162,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     public UpgradeableGuard<T> upgradeableReadInterruptibly() throws InterruptedException {
         UpgradeableGuard<T> guard = new UpgradeableGuard<>(this);
-        upgradeLock().lockInterruptibly();
+        ForeignLocks.lockInterruptibly(upgradeLock());
         return guard;
     }
 
@@ -263,7 +262,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
         if (lock instanceof ParkingReadWriteLock parking) {
             parking.readLock().lock();
         } else if (!doesNothing()) {
-            lock.readLock().lock();
+            ForeignLocks.lock(lock.readLock());
         }
     }
 
@@ -279,7 +278,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
         if (lock instanceof ParkingReadWriteLock parking) {
             parking.writeLock().lock();
         } else if (!doesNothing()) {
-            lock.writeLock().lock();
+            ForeignLocks.lock(lock.writeLock());
         }
     }
 
@@ -304,7 +303,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     }
 
     static boolean tryLock(Lock view, Duration timeout) throws InterruptedException {
-        return view.tryLock(Deadline.nanos(timeout), TimeUnit.NANOSECONDS);
+        return ForeignLocks.tryLock(view, Deadline.nanos(timeout));
     }
 
     /**

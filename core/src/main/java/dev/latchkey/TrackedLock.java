@@ -3,8 +3,10 @@ package dev.latchkey;
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Handles;
 import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.Settings;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.locks.PeaceLock;
 import dev.latchkey.locks.RawLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import java.lang.invoke.MethodHandles;
@@ -22,6 +24,9 @@ final class TrackedLock implements RawLock {
     private static final VarHandle FOREIGN_RELEASES =
             Handles.field(MethodHandles.lookup(), "foreignReleases", int.class);
     private static final int UNKNOWN = -1;
+
+    /** Stands for every peace lock when checks are off and they have no state, so that one comparison finds them. */
+    static final RawLock UNCHECKED_PEACE = new PeaceLock();
 
     private final Lock lock;
 
@@ -43,26 +48,31 @@ final class TrackedLock implements RawLock {
 
     /** Wraps {@code lock}, unless it is one of the library's non-reentrant locks. */
     static RawLock adapt(Lock lock) {
-        boolean own = lock.getClass().getPackageName().equals(RawLock.class.getPackageName());
-        return own && lock instanceof RawLock raw && !(raw instanceof ReentrantParkingLock)
+        if (!Settings.CHECKS && lock instanceof PeaceLock) {
+            return UNCHECKED_PEACE;
+        }
+        return ForeignLocks.isOwn(lock) && lock instanceof RawLock raw && !(raw instanceof ReentrantParkingLock)
                 ? raw
                 : new TrackedLock(lock);
     }
 
     /** Undoes {@link #adapt}. */
     static Lock original(RawLock adapted) {
+        if (adapted == UNCHECKED_PEACE) {
+            return new PeaceLock(); // A stream may be read with checks on, where sharing one would raise false alarms.
+        }
         return adapted instanceof TrackedLock tracked ? tracked.lock : adapted;
     }
 
     @Override
     public void lock() {
-        lock.lock();
+        ForeignLocks.lock(lock);
         entered(true);
     }
 
     @Override
     public void lockInterruptibly() throws InterruptedException {
-        lock.lockInterruptibly();
+        ForeignLocks.lockInterruptibly(lock);
         entered(true);
     }
 
@@ -73,7 +83,7 @@ final class TrackedLock implements RawLock {
 
     @Override
     public boolean tryLock(long time, TimeUnit unit) throws InterruptedException {
-        return entered(lock.tryLock(time, unit));
+        return entered(ForeignLocks.tryLock(lock, unit.toNanos(time)));
     }
 
     @Override

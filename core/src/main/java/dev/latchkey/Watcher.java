@@ -2,6 +2,7 @@ package dev.latchkey;
 
 import dev.latchkey.internal.Handles;
 import dev.latchkey.internal.Interrupts;
+import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.Throwables;
 import dev.latchkey.internal.Waiter;
 import java.lang.invoke.MethodHandles;
@@ -60,11 +61,12 @@ final class Watcher<T extends @Nullable Object> extends Waiter {
             Mutex<T> mutex, Predicate<? super T> predicate, long deadline) throws InterruptedException {
         Watcher<T> watcher;
         try {
+            Regions.checkWait("Mutex", deadline);
             watcher = new Watcher<>(predicate);
             watcher.join(mutex);
-        } catch (Throwable outOfMemory) {
+        } catch (Throwable refusedOrOutOfMemory) {
             mutex.release();
-            throw outOfMemory;
+            throw refusedOrOutOfMemory;
         }
         boolean satisfied = false;
         try {

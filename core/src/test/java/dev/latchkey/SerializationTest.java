@@ -134,6 +134,12 @@ class SerializationTest extends ConcurrentTest {
     }
 
     @Test
+    void peacefulMutexesDoNotShareALockInTheStream() throws Exception {
+        assertThat(Streams.write(List.of(Mutex.peaceful(0), Mutex.peaceful(0))))
+                .hasSameSizeAs(Streams.write(List.of(Mutex.of(0), Mutex.of(0))));
+    }
+
+    @Test
     void unknownKindIsRefused() throws Exception {
         byte[] bytes = Streams.write(new ParkingLock());
         bytes[bytes.length - 2] = 99; // The stream ends with the kind and a null reference.

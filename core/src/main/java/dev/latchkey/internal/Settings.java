@@ -8,6 +8,11 @@ public final class Settings {
     public static final boolean CHECKS = Boolean.parseBoolean(
             choice("latchkey.checks", String.valueOf(Settings.class.desiredAssertionStatus()), "true", "false"));
 
+    private static final String LOCK_ORDER_MODE = choice("latchkey.lockOrder", "off", "off", "warn", "throw");
+
+    public static final boolean LOCK_ORDER = !LOCK_ORDER_MODE.equals("off");
+    public static final boolean LOCK_ORDER_THROWS = LOCK_ORDER_MODE.equals("throw");
+
     private Settings() {}
 
     private static String choice(String property, String fallback, String... allowed) {

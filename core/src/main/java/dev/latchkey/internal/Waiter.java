@@ -43,6 +43,11 @@ public abstract class Waiter {
         return false;
     }
 
+    /** What a thread dump should show the thread parked on. */
+    public Object blocker(Object usual) {
+        return usual;
+    }
+
     public final Thread thread() {
         return thread;
     }
@@ -95,7 +100,7 @@ public abstract class Waiter {
                     return false;
                 }
                 if (armed) {
-                    Platform.park(blocker, timeoutNanos, mayBeMissed() ? recheckNanos : Deadline.FOREVER);
+                    Platform.park(blocker(blocker), timeoutNanos, mayBeMissed() ? recheckNanos : Deadline.FOREVER);
                     recheckNanos = Math.min(recheckNanos * RECHECK_GROWTH, LAST_RECHECK_NANOS);
                 }
             }

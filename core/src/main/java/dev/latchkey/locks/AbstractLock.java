@@ -6,8 +6,10 @@ import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Handles;
 import dev.latchkey.internal.Interrupts;
+import dev.latchkey.internal.JvmCycle;
+import dev.latchkey.internal.LockWait;
 import dev.latchkey.internal.Platform;
-import dev.latchkey.internal.QueuedWaiter;
+import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.Settings;
 import dev.latchkey.internal.ThreadIds;
 import java.time.Duration;
@@ -18,12 +20,22 @@ import java.util.concurrent.locks.Lock;
 /** The waiting forms of a lock, in terms of one try and one wait. It adds no field. */
 abstract class AbstractLock implements Lock {
     static {
-        Handles.initialize(Settings.class, ThreadIds.class, Platform.class, QueuedWaiter.class, Spinning.class);
+        Handles.initialize(
+                Settings.class,
+                ThreadIds.class,
+                Platform.class,
+                LockWait.class,
+                JvmCycle.class,
+                Regions.class,
+                Spinning.class);
     }
 
     /** Tries once, without overtaking a waiter that the lock's policy puts first. */
-    boolean tryInTurn() {
-        return tryLock();
+    abstract boolean tryInTurn();
+
+    /** The try of {@link #tryLock()}, which on the replacements for the JDK's locks overtakes waiters. */
+    boolean tryBarging() {
+        return tryInTurn();
     }
 
     /** The try that a spinning thread repeats. */
@@ -38,12 +50,45 @@ abstract class AbstractLock implements Lock {
 
     /**
      * Waits for the lock after a failed try. Returns false at the deadline or, if {@code interruptible}, on an
-     * interrupt, whose flag it keeps.
+     * interrupt, whose flag it keeps. It refuses to wait inside a non-blocking region.
      */
     abstract boolean acquireContended(long deadline, boolean interruptible);
 
+    /** The lock that this is a view of, or this. */
+    Object whole() {
+        return this;
+    }
+
+    /** Whether the calling thread holds this view. False if the lock cannot tell. */
+    abstract boolean isKnownToBeHeld();
+
+    /** Opens every method that can wait. With the default settings it compiles to nothing. */
+    final void beforeWaitingForm() {
+        if (Settings.CHECKS) {
+            Regions.checkWait(name());
+        }
+        if (Settings.LOCK_ORDER) {
+            LockOrder.beforeWait(this);
+        }
+    }
+
+    /** Opens every plain try, likewise. */
+    final void beforeTry() {
+        if (Settings.LOCK_ORDER) {
+            LockOrder.beforeTry(this);
+        }
+    }
+
+    @Override
+    @CheckReturnValue
+    public boolean tryLock() {
+        beforeTry();
+        return tryBarging();
+    }
+
     @Override
     public void lock() {
+        beforeWaitingForm();
         if (!tryInTurn()) {
             acquireContended(Deadline.NEVER, false);
         }
@@ -51,6 +96,7 @@ abstract class AbstractLock implements Lock {
 
     @Override
     public void lockInterruptibly() throws InterruptedException {
+        beforeWaitingForm();
         Interrupts.throwIfInterrupted();
         if (!tryInTurn()) {
             Interrupts.unlessInterrupted(acquireContended(Deadline.NEVER, true));
@@ -73,6 +119,11 @@ abstract class AbstractLock implements Lock {
     }
 
     private boolean acquireWithin(long timeoutNanos) throws InterruptedException {
+        if (timeoutNanos > 0) {
+            beforeWaitingForm();
+        } else {
+            beforeTry();
+        }
         Interrupts.throwIfInterrupted();
         if (tryInTurn()) {
             return true;

@@ -1,6 +1,7 @@
 package dev.latchkey.locks;
 
 import dev.latchkey.internal.QueuedWaiter;
+import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.ThreadIds;
 import java.lang.invoke.VarHandle;
 import java.util.List;
@@ -83,18 +84,21 @@ abstract class AbstractParkingLock extends OwnedLock {
     }
 
     /** Tries once, overtaking the waiters of a FIFO lock too, unless one is overdue. */
-    final boolean tryBarging() {
+    final boolean tryOvertaking() {
         return tryAcquire(RESERVED);
     }
 
     @Override
     final boolean acquireContended(long deadline, boolean interruptible) {
         refuseRelock();
-        // A FIFO lock comes here even when it is free. An unfair one does not look again before its first pause: a
-        // thread
-        // that slips in between another's release and next acquisition sets the two trading the cache line.
-        boolean acquired = isFair() ? tryInTurn() : Spinning.acquire(this, deadline);
-        return acquired || new LockTurn(!isFair()).take(deadline, interruptible);
+        // A FIFO lock comes here even when it is free. An unfair one does not look again before its first pause, since
+        // slipping in between another's release and next acquisition sets the two threads trading the cache line.
+        boolean fair = isFair();
+        if (fair && tryInTurn()) {
+            return true;
+        }
+        Regions.checkWait(name());
+        return (!fair && Spinning.acquire(this, deadline)) || new LockTurn(!fair).take(deadline, interruptible);
     }
 
     @Override
@@ -182,6 +186,16 @@ abstract class AbstractParkingLock extends OwnedLock {
         @Override
         protected boolean attempt() {
             return isHead() && tryAcquire(0);
+        }
+
+        @Override
+        public String mode() {
+            return "";
+        }
+
+        @Override
+        protected long exclusiveHolder() {
+            return holder();
         }
 
         @Override

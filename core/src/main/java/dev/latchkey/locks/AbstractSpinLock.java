@@ -1,5 +1,6 @@
 package dev.latchkey.locks;
 
+import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.relax.Relax;
 
@@ -30,6 +31,7 @@ abstract class AbstractSpinLock extends OwnedLock {
     @Override
     final boolean acquireContended(long deadline, boolean interruptible) {
         refuseRelock();
+        Regions.checkWait(name());
         if (interruptible) {
             return Polling.acquire(this, relax, deadline, true);
         }

@@ -1,6 +1,5 @@
 package dev.latchkey.locks;
 
-import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.internal.Throwables;
@@ -31,14 +30,14 @@ public final class BargingMcsLock extends McsQueue {
 
     @Override
     public void lock() {
+        beforeWaitingForm();
         if (!compareAndSetWord(FREE, ThreadIds.current())) {
             acquireContended(Deadline.NEVER, false);
         }
     }
 
     @Override
-    @CheckReturnValue
-    public boolean tryLock() {
+    boolean tryInTurn() {
         return tryWord();
     }
 

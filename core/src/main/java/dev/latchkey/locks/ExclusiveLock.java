@@ -27,6 +27,11 @@ abstract class ExclusiveLock extends AbstractLock {
     abstract long holder();
 
     @Override
+    final boolean isKnownToBeHeld() {
+        return isHeldByCurrentThread();
+    }
+
+    @Override
     public Condition newCondition() {
         return new LockCondition(this);
     }

@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Interrupts;
+import dev.latchkey.internal.LockWait;
 import dev.latchkey.internal.Platform;
 import dev.latchkey.internal.QueuedWaiter;
+import dev.latchkey.internal.Regions;
+import dev.latchkey.internal.Settings;
 import dev.latchkey.internal.StackRoom;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
@@ -94,16 +97,23 @@ final class LockCondition implements Condition, Serializable {
 
     private boolean awaitSignal(long deadline, boolean interruptible) {
         lock.requireHeld("await a condition");
+        Regions.checkWait("Condition");
+        if (Settings.LOCK_ORDER) {
+            LockOrder.beforeRetaking(lock);
+        }
         StackRoom.reserve();
         Sleeper sleeper = new Sleeper(lock.newReentry());
         sleeper.enqueue();
         boolean signalled;
         try {
             sleeper.reentry.leave();
+            if (sleeper.reentry instanceof LockWait wait) {
+                wait.register(Deadline.NEVER); // A signal turns this into a wait for the lock, without waking it.
+            }
             sleeper.await(this, deadline, interruptible);
         } finally {
             signalled = !sleeper.isQueued() || !sleeper.dequeue();
-            sleeper.reentry.reenter(signalled);
+            sleeper.reenter(signalled);
         }
         return signalled;
     }
@@ -152,6 +162,21 @@ final class LockCondition implements Condition, Serializable {
 
         Sleeper(ExclusiveLock.Reentry reentry) {
             this.reentry = reentry;
+        }
+
+        void reenter(boolean signalled) {
+            try {
+                reentry.reenter(signalled);
+            } finally {
+                if (reentry instanceof LockWait wait) {
+                    wait.deregister();
+                }
+            }
+        }
+
+        @Override
+        public Object blocker(Object usual) {
+            return reentry instanceof LockWait wait ? wait.blocker(usual) : usual;
         }
 
         @Override

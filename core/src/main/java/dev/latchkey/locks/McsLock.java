@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.Handles;
+import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.internal.Throwables;
 import dev.latchkey.relax.Relax;
@@ -87,8 +88,7 @@ public final class McsLock extends McsQueue {
     }
 
     @Override
-    @CheckReturnValue
-    public boolean tryLock() {
+    boolean tryInTurn() {
         long me = ThreadIds.current();
         if (!joinIfEmpty(resident)) {
             return false;
@@ -117,10 +117,14 @@ public final class McsLock extends McsQueue {
      */
     public void lock(Node node) {
         requireNonNull(node, "node");
+        beforeWaitingForm();
         refuseRelock();
         node.claim();
         try {
-            acquireOn(node, relax);
+            if (!tryOn(node)) {
+                Regions.checkWait(name());
+                acquireOn(node, relax);
+            }
         } catch (Throwable t) {
             node.free();
             throw t;
@@ -134,10 +138,18 @@ public final class McsLock extends McsQueue {
      */
     @CheckReturnValue
     public boolean tryLock(Node node) {
-        long me = ThreadIds.current();
+        beforeTry();
         requireNonNull(node, "node").claim();
-        if (!joinIfEmpty(node)) {
+        boolean acquired = tryOn(node);
+        if (!acquired) {
             node.free();
+        }
+        return acquired;
+    }
+
+    private boolean tryOn(Node node) {
+        long me = ThreadIds.current();
+        if (!joinIfEmpty(node)) {
             return false;
         }
         holderNode = node;

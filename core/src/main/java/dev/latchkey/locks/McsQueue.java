@@ -49,9 +49,7 @@ abstract class McsQueue extends QueueLock {
 
     /** Joins, and waits to reach the front. Returns what {@code relax} threw, if anything. */
     final @Nullable Throwable joinAndWait(McsLock.Node node, Relax relax) {
-        if (isOccupied()) {
-            StackRoom.reserve();
-        }
+        StackRoom.reserve();
         McsLock.Node ahead = swapTail(node);
         if (ahead == null) {
             return null;

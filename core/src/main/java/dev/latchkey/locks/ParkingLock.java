@@ -1,6 +1,5 @@
 package dev.latchkey.locks;
 
-import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.ThreadIds;
 import java.io.InvalidObjectException;
@@ -50,15 +49,10 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
 
     @Override
     public void lock() {
+        beforeWaitingForm();
         if (!compareAndSetWord(FREE, ThreadIds.current())) {
             acquireContended(Deadline.NEVER, false);
         }
-    }
-
-    @Override
-    @CheckReturnValue
-    public boolean tryLock() {
-        return tryInTurn();
     }
 
     @Override

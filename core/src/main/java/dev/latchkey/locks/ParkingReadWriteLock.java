@@ -157,6 +157,7 @@ public final class ParkingReadWriteLock extends ReadWriteQueues implements Upgra
 
         @Override
         public void lock() {
+            beforeWaitingForm();
             if (!lock.tryReadFast() && !lock.tryReadPatiently()) {
                 acquireContended(Deadline.NEVER, false);
             }
@@ -166,7 +167,22 @@ public final class ParkingReadWriteLock extends ReadWriteQueues implements Upgra
         @Override
         @CheckReturnValue
         public boolean tryLock() {
+            return super.tryLock();
+        }
+
+        @Override
+        boolean tryBarging() {
             return lock.tryRead(true);
+        }
+
+        @Override
+        boolean isKnownToBeHeld() {
+            return lock.readHolds() > 0;
+        }
+
+        @Override
+        Object whole() {
+            return lock;
         }
 
         @Override
@@ -220,6 +236,7 @@ public final class ParkingReadWriteLock extends ReadWriteQueues implements Upgra
 
         @Override
         public void lock() {
+            beforeWaitingForm();
             if ((lock.hasQueue() || !lock.tryWriteFast()) && !lock.tryWritePatiently()) {
                 acquireContended(Deadline.NEVER, false);
             }
@@ -229,7 +246,17 @@ public final class ParkingReadWriteLock extends ReadWriteQueues implements Upgra
         @Override
         @CheckReturnValue
         public boolean tryLock() {
+            return super.tryLock();
+        }
+
+        @Override
+        boolean tryBarging() {
             return lock.tryWrite(true);
+        }
+
+        @Override
+        Object whole() {
+            return lock;
         }
 
         @Override
@@ -305,13 +332,23 @@ public final class ParkingReadWriteLock extends ReadWriteQueues implements Upgra
         }
 
         @Override
-        public boolean tryLock() {
+        boolean tryBarging() {
             return lock.tryUpgrade(true);
         }
 
         @Override
+        boolean isKnownToBeHeld() {
+            return lock.isOwner() && lock.upgradeHolds > 0;
+        }
+
+        @Override
+        Object whole() {
+            return lock;
+        }
+
+        @Override
         public void unlock() {
-            if (!lock.isOwner() || lock.upgradeHolds == 0) {
+            if (!isKnownToBeHeld()) {
                 throw ReadWriteText.notHeld(this);
             }
             if (--lock.upgradeHolds == 0) {

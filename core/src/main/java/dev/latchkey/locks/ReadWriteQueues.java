@@ -1,10 +1,13 @@
 package dev.latchkey.locks;
 
 import dev.latchkey.internal.Handles;
+import dev.latchkey.internal.LockWait;
 import dev.latchkey.internal.Platform;
 import dev.latchkey.internal.QueuedWaiter;
+import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.ThreadIds;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -137,6 +140,7 @@ abstract class ReadWriteQueues extends ReadWriteState {
         if (mode != Mode.READ && isPlainReader()) {
             throw readerWouldHang(view);
         }
+        Regions.checkWait(view.name());
         if (Spinning.acquire(view, deadline)) {
             return true;
         }
@@ -235,6 +239,42 @@ abstract class ReadWriteQueues extends ReadWriteState {
         @Override
         final void passOn(boolean acquired) {
             wakeHeads();
+        }
+
+        @Override
+        public final String mode() {
+            return "the " + mode.name().toLowerCase(Locale.ROOT) + " lock of ";
+        }
+
+        @Override
+        protected final long exclusiveHolder() {
+            long owner = owner();
+            return (mode != Mode.READ || isSet(WRITE)) ? owner : ThreadIds.NONE;
+        }
+
+        @Override
+        protected final boolean heldBeforeWaiting(LockWait other) {
+            return upgrading && ((ModeTurn) other).mode != Mode.READ;
+        }
+
+        /** Writers wait for the readers. Whoever stands behind a pressing writer gets one edge, to it, which is enough. */
+        @Override
+        protected final List<LockWait> otherObstacles(List<LockWait> all) {
+            ModeTurn writer = pressingWriter();
+            if (mode == Mode.WRITE && (writer == this || writer == null)) {
+                return all.stream()
+                        .filter(other -> other.lock() != lock() && ((Turn) other).holdsRead(id))
+                        .toList();
+            }
+            if (writer == null || !isAsleep()) {
+                return List.of();
+            }
+            // Two readers can queue in another order than that of their tickets, and only the head's ticket counts.
+            ModeTurn firstReader = readers;
+            boolean behind = mode != Mode.READ
+                    || writer.ticket < ticket
+                    || (firstReader != null && writer.ticket < firstReader.ticket);
+            return behind ? List.of(writer) : List.of();
         }
 
         @Override

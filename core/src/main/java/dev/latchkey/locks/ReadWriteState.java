@@ -2,6 +2,7 @@ package dev.latchkey.locks;
 
 import dev.latchkey.internal.Handles;
 import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.ThreadIds;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -305,7 +306,7 @@ abstract class ReadWriteState {
         int round = 0;
         for (long seen = state; (seen & barring) == 0; seen = state) {
             if ((seen & SPILLED) != ownSpilled || ReaderSlots.anyClaimed((int) (seen >>> GROUPS_SHIFT), id, ownSlot)) {
-                if (round == rounds) {
+                if (round == rounds || Regions.isInside()) {
                     return false;
                 }
                 Spinning.backOff(round++);

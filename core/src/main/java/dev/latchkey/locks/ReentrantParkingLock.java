@@ -45,6 +45,7 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
 
     @Override
     public void lock() {
+        beforeWaitingForm();
         if (!compareAndSetWord(FREE, ThreadIds.current()) && !tryReenter()) {
             acquireContended(Deadline.NEVER, false);
         }
@@ -57,7 +58,12 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
     @Override
     @CheckReturnValue
     public boolean tryLock() {
-        return tryBarging() || tryReenter();
+        return super.tryLock();
+    }
+
+    @Override
+    boolean tryBarging() {
+        return tryOvertaking() || tryReenter();
     }
 
     @Override

@@ -1,6 +1,5 @@
 package dev.latchkey.locks;
 
-import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.relax.Relax;
@@ -39,14 +38,14 @@ public sealed class SpinLock extends AbstractSpinLock permits PaddedSpinLock {
 
     @Override
     public void lock() {
+        beforeWaitingForm();
         if (!compareAndSetWord(FREE, ThreadIds.current())) {
             acquireContended(Deadline.NEVER, false);
         }
     }
 
     @Override
-    @CheckReturnValue
-    public boolean tryLock() {
+    boolean tryInTurn() {
         return tryWord();
     }
 

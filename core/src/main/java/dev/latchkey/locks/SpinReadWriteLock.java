@@ -2,6 +2,7 @@ package dev.latchkey.locks;
 
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Handles;
+import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.relax.Relax;
 import java.lang.invoke.MethodHandles;
@@ -128,7 +129,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
 
     private final class ReadView extends AbstractLock {
         @Override
-        public boolean tryLock() {
+        boolean tryInTurn() {
             while (true) {
                 long seen = state;
                 boolean barred = (seen & (WRITE | UPGRADING)) != 0 || ((seen & WAITERS) != 0 && (seen & UPGRADE) == 0);
@@ -154,7 +155,18 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
 
         @Override
         boolean acquireContended(long deadline, boolean interruptible) {
+            Regions.checkWait(name());
             return Polling.acquire(this, relax, deadline, interruptible);
+        }
+
+        @Override
+        boolean isKnownToBeHeld() {
+            return false;
+        }
+
+        @Override
+        Object whole() {
+            return SpinReadWriteLock.this;
         }
 
         @Override
@@ -170,7 +182,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
 
     private final class UpgradeView extends AbstractLock {
         @Override
-        public boolean tryLock() {
+        boolean tryInTurn() {
             return tryOwn(UPGRADE, isOwner() ? UPGRADE : WRITE | UPGRADE | WAITERS);
         }
 
@@ -185,7 +197,18 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         @Override
         boolean acquireContended(long deadline, boolean interruptible) {
             refuseRelock(UPGRADE, this);
+            Regions.checkWait(name());
             return Polling.acquire(this, relax, deadline, interruptible);
+        }
+
+        @Override
+        boolean isKnownToBeHeld() {
+            return holds(UPGRADE);
+        }
+
+        @Override
+        Object whole() {
+            return SpinReadWriteLock.this;
         }
 
         @Override
@@ -201,7 +224,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
 
     private final class WriteView extends ExclusiveLock {
         @Override
-        public boolean tryLock() {
+        boolean tryInTurn() {
             return tryOwn(WRITE, isOwner() ? WRITE | READS : WRITE | UPGRADE | READS);
         }
 
@@ -214,7 +237,13 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         @Override
         boolean acquireContended(long deadline, boolean interruptible) {
             refuseRelock(WRITE, this);
+            Regions.checkWait(name());
             return await(relax, deadline, interruptible);
+        }
+
+        @Override
+        Object whole() {
+            return SpinReadWriteLock.this;
         }
 
         private boolean await(Relax relax, long deadline, boolean interruptible) {

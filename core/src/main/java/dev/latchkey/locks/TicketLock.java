@@ -1,6 +1,5 @@
 package dev.latchkey.locks;
 
-import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.Handles;
 import dev.latchkey.internal.StackRoom;
 import dev.latchkey.internal.ThreadIds;
@@ -51,14 +50,7 @@ public final class TicketLock extends QueueLock {
     }
 
     @Override
-    public void lock() {
-        refuseRelock();
-        acquire(relax);
-    }
-
-    @Override
-    @CheckReturnValue
-    public boolean tryLock() {
+    boolean tryInTurn() {
         long me = ThreadIds.current();
         long ticket = serving;
         if (next != ticket || !NEXT.compareAndSet(this, ticket, ticket + 1)) {
@@ -84,9 +76,7 @@ public final class TicketLock extends QueueLock {
     @Override
     void acquire(Relax relax) {
         long me = ThreadIds.current();
-        if (isLocked()) {
-            StackRoom.reserve();
-        }
+        StackRoom.reserve();
         long ticket = (long) NEXT.getAndAdd(this, 1L);
         Throwable failure = serving == ticket ? null : awaitTurn(relax, ticket, null);
         recordHolder(me);

@@ -1,12 +1,14 @@
 package dev.latchkey.locks;
 
 import dev.latchkey.internal.Deadline;
+import dev.latchkey.internal.JvmCycle;
+import dev.latchkey.internal.LockWait;
 import dev.latchkey.internal.Platform;
-import dev.latchkey.internal.QueuedWaiter;
 import dev.latchkey.internal.StackRoom;
+import java.util.Map;
 
 /** A thread's place in the queue of a parking lock. */
-abstract class Turn extends QueuedWaiter {
+abstract class Turn extends LockWait {
     /**
      * How long the head may be overtaken. Half of the millisecond that is promised, since the present hold and the
      * wake-up come on top. Each hand-over idles the lock for one wake-up, some 3% of this.
@@ -27,6 +29,9 @@ abstract class Turn extends QueuedWaiter {
 
     /** Plain: only the waiting thread uses it. Spinning twice over wins nothing, and delays the next wake-up. */
     private boolean hasJustSpun;
+
+    /** The thread's read holds that have no slot, for the deadlock finder. */
+    private final Map<Long, Integer> spilledReads = SpilledReads.ofCurrentThread();
 
     Turn(boolean hasJustSpun) {
         this.hasJustSpun = hasJustSpun;
@@ -69,10 +74,12 @@ abstract class Turn extends QueuedWaiter {
     /** Joins the queue, waits for the lock and leaves. */
     final boolean take(long deadline, boolean interruptible) {
         StackRoom.reserve();
-        enqueue();
         boolean acquired = false;
         boolean left = false;
         try {
+            register(deadline);
+            enqueue();
+            JvmCycle.showIfClosedBy(this);
             acquired = await(host(), deadline, interruptible);
             left = dequeue();
             acquired = acquired || lastChance();
@@ -81,6 +88,7 @@ abstract class Turn extends QueuedWaiter {
             if (!left) {
                 dequeue();
             }
+            deregister();
             passOn(acquired);
         }
     }
@@ -94,6 +102,9 @@ abstract class Turn extends QueuedWaiter {
         boolean acquired = false;
         while (!acquired) {
             try {
+                if (deferred == null) {
+                    JvmCycle.showIfClosedBy(this);
+                }
                 acquired = await(host(), Deadline.NEVER, false);
             } catch (VirtualMachineError e) {
                 deferred = e;
@@ -125,6 +136,12 @@ abstract class Turn extends QueuedWaiter {
         if (Platform.nanoTime() - headSince >= PATIENCE_NANOS) {
             overdue = true;
         }
+    }
+
+    /** Whether this waiter's thread holds a read of the lock with that id. */
+    final boolean holdsRead(long lock) {
+        return ReaderSlots.isHeld(ReaderSlots.slot(threadId(), lock), threadId(), lock)
+                || spilledReads.containsKey(lock);
     }
 
     /** Whether this waiter was the head at any time. Valid once it has left the queue. */

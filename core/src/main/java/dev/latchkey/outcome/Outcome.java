@@ -2,6 +2,7 @@ package dev.latchkey.outcome;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.internal.Regions;
 import dev.latchkey.relax.Relax;
 import java.util.Comparator;
 import java.util.NoSuchElementException;
@@ -282,11 +283,15 @@ public sealed interface Outcome<S extends @Nullable Object, M, F> {
         if (maxTries < 1) {
             throw new IllegalArgumentException("maxTries is " + maxTries + ", and must be at least 1");
         }
+        if (maxTries > 1) {
+            Regions.checkWaitingForm("retry");
+        }
         for (int failed = 0; ; failed++) {
             Outcome<S, M, F> answer = requireNonNull(attempt.get(), "The attempt returned null, not an Outcome");
             if (!answer.isMistake() || failed == maxTries - 1) {
                 return answer;
             }
+            Regions.checkWait("retry");
             relax.relax(failed);
         }
     }

@@ -7,6 +7,7 @@ import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Gate;
 import dev.latchkey.internal.Interrupts;
 import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.ShortWait;
 import dev.latchkey.relax.Relax;
 import java.time.Duration;
@@ -103,6 +104,7 @@ public final class Barrier {
     }
 
     private Result arrive(long deadline) throws InterruptedException {
+        Regions.checkWaitingForm("Barrier", deadline);
         Interrupts.throwIfInterrupted();
         while (true) {
             Round current = round;
@@ -110,6 +112,7 @@ public final class Barrier {
             if (arrived == parties) {
                 Platform.yieldProcessor(); // The leader is about to start the next round.
             } else if (arrived < parties - 1) {
+                Regions.checkWait("Barrier", deadline);
                 if (current.arrived.compareAndSet(arrived, arrived + 1)) {
                     return Interrupts.unlessInterrupted(follow(current, deadline)) ? Result.FOLLOWER : Result.WITHDRAWN;
                 }

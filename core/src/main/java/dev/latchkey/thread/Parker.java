@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Interrupts;
+import dev.latchkey.internal.Regions;
+import dev.latchkey.internal.Settings;
 import dev.latchkey.internal.ShortWait;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.internal.Waiter;
@@ -89,6 +91,9 @@ public final class Parker {
 
     private boolean takeToken(long deadline) throws InterruptedException {
         Interrupts.throwIfInterrupted();
+        if (Settings.CHECKS || !token.get()) {
+            Regions.checkWait("Parker", deadline);
+        }
         Waiter waiter = new Waiter() {
             @Override
             protected boolean attempt() {

@@ -6,6 +6,8 @@ import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.function.ThrowingRunnable;
 import dev.latchkey.function.ThrowingSupplier;
+import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.Regions;
 import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -63,8 +65,10 @@ public final class Scope {
     private final Deque<WeakReference<Thread>> exiting = new ArrayDeque<>();
 
     private int pruneAt = LEAST_THREADS_TO_PRUNE;
-    private boolean cancelled;
     private boolean ended;
+
+    /** Written under the monitor. A task reads it as it begins, in case it was too new to be interrupted. */
+    private volatile boolean cancelled;
 
     private Scope(ThreadFactory factory) {
         this.factory = factory;
@@ -95,6 +99,7 @@ public final class Scope {
     public static <R extends @Nullable Object, X extends Throwable> R with(
             ThreadFactory factory, ThrowingFunction<? super Scope, ? extends R, X> body) throws X {
         requireNonNull(body, "body");
+        Regions.checkWait("Scope"); // Now, since the wait at its end could not be refused.
         Scope scope = new Scope(requireNonNull(factory, "factory"));
         INNERMOST.set(scope);
         try {
@@ -178,22 +183,27 @@ public final class Scope {
         if (thread == null) {
             throw new RejectedExecutionException("The scope's ThreadFactory returned null, so the task did not start");
         }
-        Task<T> task = new Task<>(this, thread);
-        // Starting under the monitor means that every thread in the set can be joined and interrupted.
-        synchronized (monitor) {
-            if (ended) {
-                throw new IllegalStateException("This scope has ended; spawn inside its block, or open another");
-            }
-            try {
-                running.add(task);
-                runner.job = new Job<>(task, work);
-                thread.start();
-            } catch (Throwable notStarted) {
-                runner.job = null;
-                running.remove(task);
-                throw notStarted;
-            }
+        if (thread.getState() != Thread.State.NEW) {
+            throw new IllegalThreadStateException("The scope's ThreadFactory returned a thread that it had started");
         }
+        Task<T> task = new Task<>(this, thread);
+        try {
+            synchronized (monitor) {
+                if (ended) {
+                    throw new IllegalStateException("This scope has ended; spawn inside its block, or open another");
+                }
+                running.add(task);
+            }
+            runner.job = new Job<>(task, work);
+            thread.start();
+        } catch (Throwable notStarted) {
+            runner.job = null;
+            synchronized (monitor) {
+                running.remove(task);
+            }
+            throw notStarted;
+        }
+        task.started = true;
         return task;
     }
 
@@ -201,22 +211,18 @@ public final class Scope {
 
     /** Lets go of its job when it runs, since a thread that has ended may keep its Runnable. */
     private final class Runner<T extends @Nullable Object> implements Runnable {
-        /** Guarded by the monitor. Null unless the scope itself has started the thread. */
-        @Nullable
-        Job<T> job;
+        /** Null unless the scope itself has started the thread. */
+        volatile @Nullable Job<T> job;
 
         @Override
         public void run() {
-            Job<T> mine;
-            synchronized (monitor) {
-                mine = job;
-                job = null;
-                if (mine == null) {
-                    return;
-                }
-                if (cancelled) {
-                    Thread.currentThread().interrupt();
-                }
+            Job<T> mine = job;
+            if (mine == null) {
+                return;
+            }
+            job = null;
+            if (cancelled) {
+                Thread.currentThread().interrupt();
             }
             T result = null;
             Throwable failure = null;
@@ -283,7 +289,11 @@ public final class Scope {
                 }
                 task = running.iterator().next();
             }
-            awaitEnd(task);
+            if (task.started) {
+                awaitEnd(task);
+            } else {
+                Platform.yieldProcessor(); // Its spawner is inside Thread.start, and a join would return at once.
+            }
         }
         for (WeakReference<Thread> reference : exiting) { // Every task is done, so nothing changes it any more.
             Thread thread = reference.get();

@@ -1,5 +1,7 @@
 package dev.latchkey.thread;
 
+import dev.latchkey.internal.Regions;
+import dev.latchkey.internal.Settings;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +25,7 @@ public final class Task<T extends @Nullable Object> {
     private @Nullable T result;
     private @Nullable Throwable failure;
 
+    volatile boolean started;
     private volatile boolean done;
 
     Task(Scope scope, Thread thread) {
@@ -41,6 +44,9 @@ public final class Task<T extends @Nullable Object> {
     public T join() {
         if (thread.equals(Thread.currentThread())) {
             throw new IllegalStateException("A task cannot join itself: " + thread + " would wait for ever");
+        }
+        if (Settings.CHECKS || thread.isAlive()) {
+            Regions.checkWait("Task");
         }
         scope.awaitEnd(this);
         if (failure != null) {

@@ -5,6 +5,8 @@ import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Gate;
 import dev.latchkey.internal.Handles;
 import dev.latchkey.internal.Interrupts;
+import dev.latchkey.internal.Regions;
+import dev.latchkey.internal.Settings;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.time.Duration;
@@ -89,6 +91,9 @@ public final class WaitGroup {
     private boolean awaitZero(long deadline) throws InterruptedException {
         Interrupts.throwIfInterrupted();
         State now = state;
+        if (Settings.CHECKS || now.count > 0) {
+            Regions.checkWait("WaitGroup", deadline);
+        }
         return now.count == 0 || Interrupts.unlessInterrupted(now.gate.await(this, deadline, true));
     }
 

@@ -31,6 +31,7 @@ public abstract class ConcurrentTest {
         // JOL can read layouts without attaching to the JVM, which takes seconds.
         System.setProperty("jol.skipDynamicAttach", "true");
         System.setProperty("jol.skipHotspotSAAttach", "true");
+        System.setProperty("jol.magicFieldOffset", "true"); // For records.
     }
 
     public interface Work {

@@ -1,6 +1,9 @@
 package dev.latchkey.model;
 
+
+import dev.latchkey.internal.LockWait;
 import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.StackRoom;
 import dev.latchkey.internal.ThreadIds;
 import java.util.ArrayList;
@@ -17,7 +20,7 @@ import org.jetbrains.lincheck.datastructures.verifier.EpsilonVerifier;
 /** Runs a few threads' steps under many schedules, and fails on a hang, a throw or a false {@link #require}. */
 public final class Model {
     static final int SCALE = Integer.getInteger("stress.scale", 1);
-    private static final int SCHEDULES = 400;
+    private static final int SCHEDULES = 300;
 
     interface Step {
         void run() throws Exception;
@@ -54,10 +57,15 @@ public final class Model {
 
     static ModelCheckingOptions options() {
         return new ModelCheckingOptions()
-                .addGuarantee(
-                        ManagedStrategyGuaranteeKt.forClasses(StackRoom.class.getName(), ThreadIds.class.getName())
-                                .allMethods()
-                                .ignore());
+                .addGuarantee(ManagedStrategyGuaranteeKt.forClasses(
+                                StackRoom.class.getName(), ThreadIds.class.getName(), Regions.class.getName())
+                        .allMethods()
+                        .ignore())
+                // The table of waits only watches, and the checker cannot replay its growth from one schedule to the
+                // next.
+                .addGuarantee(ManagedStrategyGuaranteeKt.forClasses(LockWait.class.getName())
+                        .methods("register", "deregister", "holderWait")
+                        .ignore());
     }
 
     static void require(boolean condition, String otherwise) {

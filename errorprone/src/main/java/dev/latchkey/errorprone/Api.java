@@ -1,0 +1,85 @@
+package dev.latchkey.errorprone;
+
+import static com.google.errorprone.matchers.Matchers.anyOf;
+import static com.google.errorprone.matchers.Matchers.instanceMethod;
+
+import com.google.errorprone.VisitorState;
+import com.google.errorprone.matchers.Matcher;
+import com.google.errorprone.util.ASTHelpers;
+import com.sun.source.tree.ExpressionTree;
+import com.sun.source.tree.LambdaExpressionTree;
+import com.sun.source.tree.MethodInvocationTree;
+import com.sun.source.tree.Tree;
+import com.sun.source.util.TreeScanner;
+import com.sun.tools.javac.code.Symbol;
+import com.sun.tools.javac.code.Type;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** Recognizes the library's calls. It goes by name, so that the plugin does not need the library on its own path. */
+final class Api {
+    private static final String READ_GUARD = "dev.latchkey.ReadGuard";
+
+    /** The lambda forms that lend the value. {@code update} is not one: it may be given another, and keep the old. */
+    private static final Matcher<ExpressionTree> LENDS = anyOf(
+            instanceMethod()
+                    .onExactClassAny(
+                            "dev.latchkey.Mutex",
+                            "dev.latchkey.RwLock",
+                            "dev.latchkey.McsMutex",
+                            "dev.latchkey.PoisonMutex")
+                    .namedAnyOf(
+                            "with",
+                            "run",
+                            "tryWith",
+                            "tryRun",
+                            "withRead",
+                            "withWrite",
+                            "runRead",
+                            "runWrite",
+                            "attempt"),
+            instanceMethod().onExactClass("dev.latchkey.OptionLock").named("tryCopy"));
+
+    static final Matcher<ExpressionTree> GUARD_GET =
+            instanceMethod().onDescendantOf(READ_GUARD).named("get");
+
+    static final Matcher<ExpressionTree> GUARD_REPLACES =
+            instanceMethod().onDescendantOf(READ_GUARD).namedAnyOf("set", "take", "replace");
+
+    private Api() {}
+
+    /** The lambda that {@code call} runs on a guarded value, if it is written in place. */
+    static Optional<LambdaExpressionTree> lentTo(MethodInvocationTree call, VisitorState state) {
+        if (!LENDS.matches(call, state)) {
+            return Optional.empty();
+        }
+        return call.getArguments().stream()
+                .map(ASTHelpers::stripParentheses)
+                .filter(LambdaExpressionTree.class::isInstance)
+                .map(LambdaExpressionTree.class::cast)
+                .filter(lambda -> lambda.getParameters().size() == 1)
+                .findFirst();
+    }
+
+    static boolean isGuard(Symbol variable, VisitorState state) {
+        return isA(variable.type, READ_GUARD, state);
+    }
+
+    static boolean isA(@Nullable Type type, String supertype, VisitorState state) {
+        return ASTHelpers.isSubtype(type, state.getTypeFromString(supertype), state);
+    }
+
+    /** Whether {@code root}, or any tree inside it, passes {@code test}. */
+    static boolean contains(Tree root, Predicate<Tree> test) {
+        boolean[] found = {false};
+        new TreeScanner<@Nullable Void, @Nullable Void>() {
+            @Override
+            public @Nullable Void scan(@Nullable Tree tree, @Nullable Void unused) {
+                found[0] = found[0] || (tree != null && test.test(tree));
+                return found[0] ? null : super.scan(tree, null);
+            }
+        }.scan(root, null);
+        return found[0];
+    }
+}

@@ -1,0 +1,72 @@
+package dev.latchkey.errorprone;
+
+import com.google.errorprone.BugPattern;
+import com.google.errorprone.VisitorState;
+import com.google.errorprone.bugpatterns.BugChecker;
+import com.google.errorprone.matchers.Description;
+import com.google.errorprone.util.ASTHelpers;
+import com.sun.source.tree.AssignmentTree;
+import com.sun.source.tree.CompoundAssignmentTree;
+import com.sun.source.tree.ExpressionTree;
+import com.sun.source.tree.LambdaExpressionTree;
+import com.sun.source.tree.MemberSelectTree;
+import com.sun.source.tree.MethodInvocationTree;
+import com.sun.source.tree.Tree;
+import com.sun.source.tree.UnaryTree;
+import com.sun.tools.javac.code.Symbol;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Reports a lambda that assigns to the guarded value's parameter, which changes nothing in the lock. */
+@BugPattern(
+        summary =
+                "Assigning to the lambda's parameter does not change the guarded value. Use update(value -> newValue),"
+                        + " or a new local variable. If it is meant, add @SuppressWarnings(\"LockLambdaAssignsParameter\").",
+        severity = BugPattern.SeverityLevel.ERROR,
+        linkType = BugPattern.LinkType.NONE)
+@SuppressWarnings("serial") // Never serialized.
+public final class LockLambdaAssignsParameter extends BugChecker implements BugChecker.MethodInvocationTreeMatcher {
+    private static final Set<Tree.Kind> STEPS = Set.of(
+            Tree.Kind.PREFIX_INCREMENT,
+            Tree.Kind.POSTFIX_INCREMENT,
+            Tree.Kind.PREFIX_DECREMENT,
+            Tree.Kind.POSTFIX_DECREMENT);
+
+    /** For Error Prone's service loader. */
+    public LockLambdaAssignsParameter() {}
+
+    @Override
+    public Description matchMethodInvocation(MethodInvocationTree tree, VisitorState state) {
+        return Api.lentTo(tree, state)
+                .filter(LockLambdaAssignsParameter::assignsParameter)
+                .map(this::describeMatch)
+                .orElse(Description.NO_MATCH);
+    }
+
+    private static boolean assignsParameter(LambdaExpressionTree lambda) {
+        Symbol parameter = ASTHelpers.getSymbol(lambda.getParameters().get(0));
+        return Api.contains(lambda.getBody(), each -> {
+            ExpressionTree target = targetOf(each);
+            return target != null
+                    && parameter.equals(ASTHelpers.getSymbol(ASTHelpers.stripParentheses(target)))
+                    && !walks(each, parameter);
+        });
+    }
+
+    private static @Nullable ExpressionTree targetOf(Tree tree) {
+        if (tree instanceof AssignmentTree assignment) {
+            return assignment.getVariable();
+        }
+        if (tree instanceof CompoundAssignmentTree assignment) {
+            return assignment.getVariable();
+        }
+        return (tree instanceof UnaryTree step && STEPS.contains(step.getKind())) ? step.getExpression() : null;
+    }
+
+    /** Whether this is {@code node = node.next}, which uses the parameter as a cursor. */
+    private static boolean walks(Tree tree, Symbol parameter) {
+        return tree instanceof AssignmentTree assignment
+                && assignment.getExpression() instanceof MemberSelectTree field
+                && parameter.equals(ASTHelpers.getSymbol(field.getExpression()));
+    }
+}
