@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.latchkey</groupId>
     <artifactId>latchkey-parent</artifactId>
-    <version>1.0.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
 
   <artifactId>latchkey-benchmarks</artifactId>
@@ -22,6 +22,11 @@
     <dependency>
       <groupId>dev.latchkey</groupId>
       <artifactId>latchkey</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.latchkey</groupId>
+      <artifactId>latchkey-examples</artifactId>
+      <version>${project.version}</version>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

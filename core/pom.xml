@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.latchkey</groupId>
     <artifactId>latchkey-parent</artifactId>
-    <version>1.0.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
 
   <artifactId>latchkey</artifactId>
@@ -41,6 +41,12 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <executions>
@@ -81,12 +87,20 @@
               </dependency>
             </dependencies>
             <configuration>
-              <!-- Those tests start JVMs of their own, which would run the code unmutated. -->
+              <!-- Those tests are slow, or start JVMs of their own, which would run the code unmutated. -->
               <excludedGroups>once</excludedGroups>
-              <jvmArgs>-Dlatchkey.checks=true</jvmArgs>
+              <jvmArgs>
+                <arg>-Dlatchkey.checks=true</arg>
+                <!-- A hang should fail its test, since PIT's own timeout costs a new JVM and a run of the whole suite. -->
+                <arg>-Dtest.limitMillis=600</arg>
+                <arg>-Djunit.jupiter.execution.timeout.default=1500ms</arg>
+                <arg>-Djunit.jupiter.execution.timeout.thread.mode.default=SEPARATE_THREAD</arg>
+                <arg>-XX:TieredStopAtLevel=1</arg>
+                <arg>-XX:+UseSerialGC</arg>
+              </jvmArgs>
+              <parseSurefireConfig>false</parseSurefireConfig>
               <outputFormats>CSV,HTML</outputFormats>
-              <threads>4</threads>
-              <timeoutConstant>2000</timeoutConstant>
+              <threads>2</threads>
             </configuration>
             <executions>
               <execution>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.latchkey</groupId>
     <artifactId>latchkey-parent</artifactId>
-    <version>1.0.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
 
   <artifactId>latchkey-errorprone</artifactId>
@@ -15,9 +15,7 @@
 
   <properties>
     <!-- The compiler's internals cannot be reached with "release", and "source" alone draws a warning on later JDKs. -->
-    <maven.compiler.release/>
-    <maven.compiler.source>17</maven.compiler.source>
-    <maven.compiler.target>17</maven.compiler.target>
+    <java.release/>
     <xlint>-Xlint:all,-processing,-options</xlint>
     <argLine>
       --add-opens=jdk.compiler/com.sun.tools.javac.api=ALL-UNNAMED
@@ -62,8 +60,21 @@
   <build>
     <plugins>
       <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <additionalOptions>
+            <option>--add-exports=jdk.compiler/com.sun.tools.javac.code=ALL-UNNAMED</option>
+          </additionalOptions>
+        </configuration>
+      </plugin>
+      <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <configuration>
+          <source>17</source>
+          <target>17</target>
           <compilerArgs combine.children="append">
             <arg>--add-exports=jdk.compiler/com.sun.tools.javac.code=ALL-UNNAMED</arg>
             <arg>--add-exports=jdk.compiler/com.sun.tools.javac.tree=ALL-UNNAMED</arg>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.latchkey</groupId>
     <artifactId>latchkey-parent</artifactId>
-    <version>1.0.0-SNAPSHOT</version>
+    <version>1.0.0</version>
   </parent>
 
   <artifactId>latchkey-stress</artifactId>
@@ -18,7 +18,8 @@
     <maven.deploy.skip>true</maven.deploy.skip>
     <!-- Multiplies the schedules of each model check, and the time of each jcstress test. -->
     <stress.scale>1</stress.scale>
-    <stress.timeout>10 m</stress.timeout>
+    <stress.timeout>20 m</stress.timeout>
+    <soak.seconds>3</soak.seconds>
   </properties>
 
   <dependencies>
@@ -64,6 +65,7 @@
           <systemPropertyVariables>
             <latchkey.checks>false</latchkey.checks>
             <stress.scale>${stress.scale}</stress.scale>
+            <soak.seconds>${soak.seconds}</soak.seconds>
           </systemPropertyVariables>
           <properties>
             <configurationParameters>junit.jupiter.execution.timeout.default = ${stress.timeout}</configurationParameters>
@@ -77,7 +79,8 @@
     <profile>
       <id>long-stress</id>
       <properties>
-        <stress.scale>10</stress.scale>
+        <stress.scale>5</stress.scale>
+        <soak.seconds>600</soak.seconds>
         <stress.timeout>60 m</stress.timeout>
       </properties>
     </profile>

@@ -12,6 +12,7 @@ import java.io.Serializable;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.time.Duration;
+import java.util.ConcurrentModificationException;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 

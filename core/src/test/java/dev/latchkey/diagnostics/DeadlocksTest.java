@@ -81,6 +81,7 @@ class DeadlocksTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("once")
     void jvmAndJstackSeeACycleUntilAMemberLeaves() throws Exception {
         Agent first = agent().run(a::lock);
         Agent second = agent().run(b::lock);
@@ -203,6 +204,7 @@ class DeadlocksTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("once")
     void busyLocksTakenInOneOrderAreNeverReported() throws Exception {
         AtomicInteger working = new AtomicInteger(6);
         inParallel(7, worker -> {

@@ -18,7 +18,7 @@ import org.openjdk.jol.vm.VM;
 /** What tests with several threads share. No helper waits for a fixed time: each waits for a state, up to a limit. */
 public abstract class ConcurrentTest {
     /** Only a hang lasts this long. */
-    public static final Duration LIMIT = Duration.ofSeconds(60);
+    public static final Duration LIMIT = Duration.ofMillis(Long.getLong("test.limitMillis", 60_000));
 
     /** For waits that nothing will end but their timeout. */
     public static final Duration BRIEF = Duration.ofMillis(5);

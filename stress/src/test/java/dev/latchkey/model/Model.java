@@ -1,6 +1,5 @@
 package dev.latchkey.model;
 
-
 import dev.latchkey.internal.LockWait;
 import dev.latchkey.internal.Platform;
 import dev.latchkey.internal.Regions;

@@ -2,17 +2,13 @@ package dev.latchkey.stress;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Future;
 import java.util.concurrent.FutureTask;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
@@ -73,13 +69,8 @@ class JcstressTest {
     private static Run jcstress(String name, String selection, int millis) throws Exception {
         Path folder = Files.createDirectories(Path.of("target", "jcstress", name));
         Path log = folder.resolve("output.txt");
-        // Without the test classes, which hold the model checker's Platform.
-        String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
-                .filter(entry -> !entry.endsWith("test-classes"))
-                .collect(Collectors.joining(File.pathSeparator));
-        List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(List.of("-cp", classPath, "org.openjdk.jcstress.Main", "-t", selection, "-time", "" + millis));
+        List<String> command = RealJvm.command("org.openjdk.jcstress.Main");
+        command.addAll(List.of("-t", selection, "-time", "" + millis));
         command.addAll(List.of("-iters 1 -f 1 -fsm 1 -sc false -af NONE -pth false".split(" ")));
         command.addAll(List.of("-jvmArgs", "-XX:+TieredCompilation"));
         Process process = new ProcessBuilder(command)

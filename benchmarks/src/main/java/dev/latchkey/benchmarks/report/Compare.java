@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import picocli.CommandLine;
@@ -75,6 +76,12 @@ public final class Compare implements Callable<Integer> {
                     i + 1, jobs.size(), key.jdk(), key.source(), key.subject(), Report.number(figure));
         }
         Files.writeString(out.resolve("tables.md"), Report.markdown(tables, samples));
+        for (Plan.Table table : tables) {
+            Optional<String> chart = Chart.of(table, samples);
+            if (chart.isPresent()) {
+                Files.writeString(out.resolve(table.name() + ".svg"), chart.get());
+            }
+        }
         System.out.print(Report.markdown(chosen, samples));
         System.err.println("Written to " + out);
         return 0;

@@ -39,6 +39,8 @@ final class Plan {
         padding();
         cells();
         handoffs();
+        programs();
+        diagnostics();
     }
 
     List<Table> tables() {
@@ -56,7 +58,7 @@ final class Plan {
         threads("tight", "Exclusive.tight", 1, "ReentrantParkingLock", JDK_LOCKS, times(1));
         threads("tight", "Exclusive.tight", few, "ReentrantParkingLock", JDK_LOCKS, times(2.5));
         threads("tight", "Exclusive.tight", many, "ReentrantParkingLock", JDK_LOCKS, Target.NONE);
-        row("bounded queue, 4 threads", once("BoundedQueue.transfer"), "ReentrantParkingLock", REENTRANT, times(1));
+
         for (String face : List.of("guard", "lambda", "guard.mixed", "lambda.mixed")) {
             threads("tight", "Exclusive.tight", 1, "Mutex." + face, JDK_LOCKS, times(1.25));
         }
@@ -89,10 +91,6 @@ final class Plan {
         threads("1 write in 8", "Shared.oneWriteIn8", many, lock, JDK_READ_LOCKS, times(1));
         threads("writes", "Shared.writes", 1, lock, JDK_READ_LOCKS, times(1));
         threads("writes", "Shared.writes", few, lock, JDK_READ_LOCKS, times(1));
-        for (List<String> peers : List.of(JDK_READ_LOCKS, List.of("ConcurrentHashMap"))) {
-            threads("skewed map, 1 put in 1,024", "SkewedMap.onePutIn1024", few, "RwLock", peers, Target.NONE);
-            threads("skewed map, 1 put in 16", "SkewedMap.onePutIn16", few, "RwLock", peers, Target.NONE);
-        }
     }
 
     private void readWriteProperties() {
@@ -184,6 +182,40 @@ final class Plan {
         row("100,000 virtual threads", once("Handoffs.virtualTasks100k"), "Scope", byHand, Target.NONE);
     }
 
+    private void programs() {
+        table("programs", "Whole programs (operations/µs)");
+        List<String> jdk = List.of("ReentrantLock", "synchronized");
+        for (int count : new int[] {few, many}) {
+            threads("word index", "Words.index", count, "Mutex", jdk, Target.NONE);
+            threads("transfers", "Bank.transfer", count, "Mutex", jdk, Target.NONE);
+        }
+        row("bounded queue, 4 threads", once("BoundedQueue.transfer"), "ReentrantParkingLock", REENTRANT, times(1));
+        for (String mix : List.of("1024", "16")) {
+            String load = "cache, 1 put in " + mix;
+            threads(load, "SkewedMap.onePutIn" + mix, few, "RwLock", JDK_READ_LOCKS, Target.NONE);
+            threads(
+                    load + " (lock-free peer)",
+                    "SkewedMap.onePutIn" + mix,
+                    few,
+                    "RwLock",
+                    List.of("ConcurrentHashMap"),
+                    Target.NONE);
+        }
+    }
+
+    private void diagnostics() {
+        table("diagnostics", "With diagnostics on (tight, 1 thread, operations/µs)");
+        Source checked = new Throughput("Exclusive.tight", 1, "-Dlatchkey.checks=true");
+        row("checks", checked, "ParkingLock", List.of(), Target.NONE);
+        row("checks", checked, "Mutex.peaceful", List.of(), Target.NONE);
+        row(
+                "lock order",
+                new Throughput("Exclusive.tight", 1, "-Dlatchkey.lockOrder=warn"),
+                "ParkingLock",
+                List.of(),
+                Target.NONE);
+    }
+
     private void waitingRows(String lock, List<String> peers) {
         row("wait against a relocker, p99 µs", new Probe("occasionalWait"), lock, peers, atMost(2_000));
         row("wake-up, p99.9 µs", new Probe("wakeUp"), lock, peers, atMostTimes(2));
@@ -206,12 +238,12 @@ final class Plan {
 
     /** A benchmark that starts its own threads. */
     private static Source once(String benchmark) {
-        return new Throughput(benchmark, 1);
+        return new Throughput(benchmark, 1, "");
     }
 
     private void threads(String load, String benchmark, int count, String subject, List<String> peers, Target target) {
         String text = load + ", " + count + (count == 1 ? " thread" : " threads");
-        row(text, new Throughput(benchmark, count), subject, peers, target);
+        row(text, new Throughput(benchmark, count, ""), subject, peers, target);
     }
 
     private void row(String load, Source source, String subject, List<String> peers, Target target) {

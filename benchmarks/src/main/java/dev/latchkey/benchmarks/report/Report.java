@@ -3,7 +3,13 @@ package dev.latchkey.benchmarks.report;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
 
 /** Writes the tables as Markdown. */
 final class Report {
@@ -13,6 +19,10 @@ final class Report {
         StringBuilder text = new StringBuilder();
         List<Integer> jdks = samples.jdks();
         for (Plan.Table table : tables) {
+            if (table.rows().get(0).subject().contains("/")) {
+                text.append(grid(table, samples));
+                continue;
+            }
             List<String> lines = table.rows().stream()
                     .filter(row -> jdks.stream()
                             .anyMatch(jdk -> samples.summary(jdk, row.source(), row.subject())
@@ -29,6 +39,28 @@ final class Report {
             }
         }
         return text.toString();
+    }
+
+    /** For subjects called "lock/strategy": a line for each lock, and a column for each strategy. */
+    private static String grid(Plan.Table table, Samples samples) {
+        Set<String> columns = new LinkedHashSet<>();
+        Map<String, StringJoiner> lines = new LinkedHashMap<>();
+        for (int jdk : samples.jdks()) {
+            for (Row row : table.rows()) {
+                String[] parts = row.subject().split("/", 2);
+                columns.add("`" + parts[1] + "`");
+                samples.summary(jdk, row.source(), row.subject())
+                        .ifPresent(summary -> lines.computeIfAbsent(
+                                        "| " + jdk + " | " + row.load() + " | `" + parts[0] + "` | ",
+                                        start -> new StringJoiner(" | ", start, " |\n"))
+                                .add(figure(summary)));
+            }
+        }
+        return lines.isEmpty()
+                ? ""
+                : "### " + table.title() + "\n\n| JDK | Load | Lock | " + String.join(" | ", columns)
+                        + " |\n|---|---|---|" + "--:|".repeat(columns.size()) + "\n"
+                        + lines.values().stream().map(StringJoiner::toString).collect(Collectors.joining()) + "\n";
     }
 
     private static String line(Row row, List<Integer> jdks, Samples samples) {

@@ -28,11 +28,13 @@ sealed interface Source {
         return true;
     }
 
-    /** Operations a microsecond. */
-    record Throughput(String benchmark, int threads) implements Source {
+    /** Operations a microsecond, with one more JVM flag or "". */
+    record Throughput(String benchmark, int threads, String flag) implements Source {
         @Override
         public double measure(Jdk jdk, String subject, int iterationMillis) throws Exception {
-            return run(options(jdk, benchmark, subject, iterationMillis).threads(threads))
+            ChainedOptionsBuilder options =
+                    options(jdk, benchmark, subject, iterationMillis).threads(threads);
+            return run(flag.isEmpty() ? options : options.jvmArgsAppend(flag))
                     .getPrimaryResult()
                     .getScore();
         }
@@ -86,8 +88,8 @@ sealed interface Source {
                 .include("\\." + benchmark + "$")
                 .param("subject", subject)
                 .jvm(jdk.java())
-                .jvmArgs(System.getProperty("fork.flags", "-Dlatchkey.checks=false")
-                        .split(" "))
+                // JMH uses Unsafe, of which later JDKs warn in every fork.
+                .jvmArgs(jdk.version() >= 24 ? "--sun-misc-unsafe-memory-access=allow" : "-da")
                 .forks(1)
                 .warmupIterations(2)
                 .warmupTime(TimeValue.milliseconds(iterationMillis))

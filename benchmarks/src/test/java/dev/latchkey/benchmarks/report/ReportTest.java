@@ -1,0 +1,47 @@
+package dev.latchkey.benchmarks.report;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ReportTest {
+    private final Source source = new Source.Throughput("Any.load", 1, "");
+    private final Row row = new Row("tight", source, "Ours", List.of("Slow", "Fast"), Target.times(2));
+    private final Plan.Table table = new Plan.Table("any", "Any", List.of(row));
+
+    private Samples samples(Path file) throws IOException {
+        Samples samples = new Samples();
+        Map.of("Ours", List.of(30.0, 27.0, 36.0), "Slow", List.of(5.0), "Fast", List.of(20.0))
+                .forEach((subject, figures) -> figures.forEach(
+                        figure -> samples.add(new Samples.Key(17, source.toString(), subject), figure)));
+        samples.save(file);
+        return Samples.load(file);
+    }
+
+    @Test
+    void rowShowsTheMedianTheBestPeerAndAMiss(@TempDir Path folder) throws Exception {
+        Samples samples = samples(folder.resolve("samples.tsv"));
+        assertThat(Report.markdown(List.of(table), samples))
+                .contains("| tight | `Ours` | 2× | 30 ±15% | `Fast` 20 | 1.5× **miss** |");
+        assertThat(Chart.of(table, samples).orElseThrow()).contains(">1.5×</text>", "Ours: tight");
+    }
+
+    @Test
+    void everyBenchmarkInThePlanExists() {
+        assertThat(new Plan(2, 8)
+                        .tables().stream().flatMap(each -> each.rows().stream()).map(Row::source))
+                .filteredOn(Source.Throughput.class::isInstance)
+                .isNotEmpty()
+                .allSatisfy(each -> {
+                    String[] name = ((Source.Throughput) each).benchmark().split("\\.", 2);
+                    assertThat(Class.forName("dev.latchkey.benchmarks." + name[0])
+                                    .getMethods())
+                            .anyMatch(method -> method.getName().equals(name[1]));
+                });
+    }
+}
