@@ -170,6 +170,7 @@
             <!-- "missing" would ask for a @param and a @return that repeat each summary. -->
             <doclint>all,-missing</doclint>
             <failOnWarnings>true</failOnWarnings>
+            <bottom>Licensed under Apache-2.0.</bottom>
             <detectOfflineLinks>false</detectOfflineLinks>
             <notimestamp>true</notimestamp>
             <quiet>true</quiet>

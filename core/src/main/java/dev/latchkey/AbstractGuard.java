@@ -4,6 +4,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The life cycle that all guards share. Its fields are plain because one thread at a time uses a guard. */
 abstract class AbstractGuard {
+    /*
+     * A guard costs no allocation only if every call on it is inlined, and try-with-resources has a close() in its
+     * exception handler that never runs. JDK 17 inlines a call that has never run only if the method is six bytes or
+     * less. So the busiest guards' close() is a single call, which is then inlined for being hot.
+     */
+
     private static final byte OPEN = 0;
     private static final byte SUSPENDED = 1;
     private static final byte CLOSED = 2;

@@ -17,11 +17,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> the value's type
  */
-public final class Lazy<T> extends WriteOnce<T> implements Supplier<T> {
-    private volatile @Nullable Supplier<? extends T> supplier;
+public final class Lazy<T> implements Supplier<T> {
+    /** The supplier, and the cell in which callers meet to run it. */
+    private record Pending<T>(Supplier<? extends T> supplier, Once<T> once) {}
+
+    /** Null until it is computed. It is set before {@link #pending} is cleared. */
+    private volatile @Nullable T value;
+
+    private volatile @Nullable Pending<T> pending;
 
     private Lazy(Supplier<? extends T> supplier) {
-        this.supplier = supplier;
+        pending = new Pending<>(supplier, Once.empty());
     }
 
     /** Creates a value that {@code supplier} will compute. */
@@ -33,9 +39,16 @@ public final class Lazy<T> extends WriteOnce<T> implements Supplier<T> {
     @Override
     public T get() {
         T present = value;
-        return present != null
-                ? present
-                : initialize(() -> requireNonNull(supplier).get());
+        return present != null ? present : compute();
+    }
+
+    private T compute() {
+        Pending<T> work = pending;
+        if (work != null) {
+            value = work.once().getOrInit(work.supplier()::get);
+            pending = null;
+        }
+        return requireNonNull(value);
     }
 
     /** Returns whether the value has been computed. It never waits. */
@@ -43,8 +56,9 @@ public final class Lazy<T> extends WriteOnce<T> implements Supplier<T> {
         return value != null;
     }
 
+    /** Says whether the value has been computed, without computing it. */
     @Override
-    void initialized() {
-        supplier = null;
+    public String toString() {
+        return isInitialized() ? "Lazy[initialized]" : "Lazy[empty]";
     }
 }

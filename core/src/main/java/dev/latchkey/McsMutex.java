@@ -64,7 +64,7 @@ public final class McsMutex<T extends @Nullable Object> {
     /** Waits for the lock on {@code node}, which is in use until the guard is closed. */
     @MustBeClosed
     public Guard<T> lock(McsLock.Node node) {
-        Guard<T> guard = new MutexGuard<>(mutex);
+        Guard<T> guard = new MutexHold<>(mutex);
         lock.lock(node);
         return guard;
     }
@@ -73,7 +73,7 @@ public final class McsMutex<T extends @Nullable Object> {
     @MustBeClosed
     @CheckReturnValue
     public @Nullable Guard<T> tryLock(McsLock.Node node) {
-        Guard<T> guard = new MutexGuard<>(mutex);
+        Guard<T> guard = new MutexHold<>(mutex);
         return lock.tryLock(node) ? guard : null;
     }
 

@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Re-entry, fairness and memory ordering are those of the underlying lock. The default, {@link ParkingLock}, is not
  * reentrant: waiting for a mutex that you hold throws {@link IllegalStateException}. The lambda forms release the lock
- * on any throw, and let a checked exception through with its own type. A throw does not poison the mutex.
+ * on any throw, and let a checked exception through with its own type; for two unrelated types, use a guard. A throw does not poison the mutex.
  *
  * <p>A mutex is serializable if its lock and its value are. The value is written under the lock, and may refer back to
  * the mutex. What is read back is unlocked.
@@ -107,7 +107,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     /** Waits for the lock. An interrupt does not end the wait, and its flag is kept. */
     @MustBeClosed
     public MutexGuard<T> lock() {
-        MutexGuard<T> guard = new MutexGuard<>(this);
+        MutexGuard<T> guard = new MutexHold<>(this);
         acquire();
         return guard;
     }
@@ -115,7 +115,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     /** Waits for the lock, unless the thread is interrupted. */
     @MustBeClosed
     public MutexGuard<T> lockInterruptibly() throws InterruptedException {
-        MutexGuard<T> guard = new MutexGuard<>(this);
+        MutexGuard<T> guard = new MutexHold<>(this);
         lock.lockInterruptibly();
         return guard;
     }
@@ -127,7 +127,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     @CheckReturnValue
     public @Nullable MutexGuard<T> tryLock() {
-        MutexGuard<T> guard = new MutexGuard<>(this);
+        MutexGuard<T> guard = new MutexHold<>(this);
         return tryAcquire() ? guard : null;
     }
 
@@ -135,7 +135,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     @CheckReturnValue
     public @Nullable MutexGuard<T> tryLock(Duration timeout) throws InterruptedException {
-        MutexGuard<T> guard = new MutexGuard<>(this);
+        MutexGuard<T> guard = new MutexHold<>(this);
         return lock.tryLock(timeout) ? guard : null;
     }
 
@@ -150,7 +150,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      */
     @MustBeClosed
     public MutexGuard<T> lockWhen(Predicate<? super T> predicate) throws InterruptedException {
-        MutexGuard<T> guard = new MutexGuard<>(this);
+        MutexGuard<T> guard = new MutexHold<>(this);
         acquireWhen(predicate, Deadline.NEVER);
         return guard;
     }
@@ -160,7 +160,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     @CheckReturnValue
     public @Nullable MutexGuard<T> lockWhen(Predicate<? super T> predicate, Duration timeout)
             throws InterruptedException {
-        MutexGuard<T> guard = new MutexGuard<>(this);
+        MutexGuard<T> guard = new MutexHold<>(this);
         return acquireWhen(predicate, Deadline.after(timeout)) ? guard : null;
     }
 
@@ -187,7 +187,10 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         }
     }
 
-    /** Replaces the value with what {@code function} makes of it, and returns that. If it throws, the value stays. */
+    /**
+     * Replaces the value with what {@code function} makes of it, and returns that. If it throws, the value stays. Over a
+     * reentrant lock, the result overwrites whatever a nested call has stored meanwhile.
+     */
     public <X extends Throwable> T update(ThrowingFunction<? super T, ? extends T, X> function) throws X {
         requireNonNull(function, "function");
         acquire();

@@ -8,6 +8,10 @@ import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Gate;
 import dev.latchkey.internal.Interrupts;
 import dev.latchkey.internal.Regions;
+import dev.latchkey.internal.Settings;
+import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.locks.RawLock;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -26,8 +30,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> the value's type
  */
-public final class Once<T> extends WriteOnce<T> {
+public final class Once<T> {
+    private final RawLock initializing = new ParkingLock();
     private final Gate set = new Gate();
+
+    /** Null until it is set. */
+    private volatile @Nullable T value;
 
     Once(@Nullable T value) {
         this.value = value;
@@ -82,8 +90,37 @@ public final class Once<T> extends WriteOnce<T> {
         return get();
     }
 
+    private <X extends Throwable> T initialize(ThrowingSupplier<? extends T, X> initializer) throws X {
+        refuseRecursion();
+        if (!Regions.isInside()) {
+            initializing.lock();
+        } else if (Settings.CHECKS || !initializing.tryLock()) {
+            throw new IllegalStateException(
+                    ThreadIds.currentName() + " is in a NonBlocking region, and may not wait for"
+                            + " another thread's initializer; initialize this Once or Lazy before the region");
+        }
+        try {
+            T result = value;
+            if (result == null) {
+                result = requireNonNull(initializer.get(), "The initializer returned null, which is refused");
+                value = result;
+                set.open();
+            }
+            return result;
+        } finally {
+            initializing.unlock();
+        }
+    }
+
+    private void refuseRecursion() {
+        if (initializing.isHeldByCurrentThread()) {
+            throw new IllegalStateException("The initializer of this Once or Lazy asks for its own result");
+        }
+    }
+
+    /** Says whether the value is set, without reading it. */
     @Override
-    void initialized() {
-        set.open();
+    public String toString() {
+        return value == null ? "Once[empty]" : "Once[initialized]";
     }
 }

@@ -1,7 +1,5 @@
 package dev.latchkey;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Optional;
 
 /**
@@ -17,49 +15,10 @@ import java.util.Optional;
  *
  * @param <T> the value's type
  */
-public final class OptionGuard<T> extends AbstractGuard implements Guard<Optional<T>> {
-    private final OptionLock<T> lock;
-
-    OptionGuard(OptionLock<T> lock) {
-        this.lock = lock;
-    }
-
-    @Override
-    public Optional<T> get() {
-        requireOpen();
-        return lock.unguarded();
-    }
-
-    @Override
-    public void set(Optional<T> content) {
-        requireOpen();
-        lock.value = requireNonNull(content, "content").orElse(null);
-    }
-
+public sealed interface OptionGuard<T> extends Guard<Optional<T>> permits OptionHold {
     /** Empties the slot, and returns what it held. */
-    public Optional<T> take() {
-        Optional<T> old = get();
-        lock.value = null;
-        return old;
-    }
+    Optional<T> take();
 
     /** Fills the slot with {@code value}, and returns what it held. */
-    public Optional<T> replace(T value) {
-        Optional<T> old = get();
-        lock.value = requireNonNull(value, "value");
-        return old;
-    }
-
-    @Override
-    public void close() {
-        if (needsRelease()) {
-            markClosed();
-            lock.unlock();
-        }
-    }
-
-    @Override
-    Object peek() {
-        return lock.unguarded();
-    }
+    Optional<T> replace(T value);
 }

@@ -90,21 +90,21 @@ public final class OptionLock<T> {
     /** Takes the lock whatever its content, or returns null if it is held. */
     @CheckReturnValue
     public @Nullable OptionGuard<T> tryLock() {
-        OptionGuard<T> guard = new OptionGuard<>(this);
+        OptionGuard<T> guard = new OptionHold<>(this);
         return tryAcquire(ANY) ? guard : null;
     }
 
     /** Takes the lock, or returns null if it is held or full. */
     @CheckReturnValue
     public @Nullable OptionGuard<T> tryLockEmpty() {
-        OptionGuard<T> guard = new OptionGuard<>(this);
+        OptionGuard<T> guard = new OptionHold<>(this);
         return tryAcquire(EMPTY) ? guard : null;
     }
 
     /** Takes the lock, or returns null if it is held or empty. The guard cannot empty it. */
     @CheckReturnValue
     public @Nullable Guard<T> tryGet() {
-        Guard<T> guard = new PresentGuard<>(this);
+        Guard<T> guard = new PresentHold<>(this);
         return tryAcquire(FULL) ? guard : null;
     }
 
@@ -152,42 +152,42 @@ public final class OptionLock<T> {
     /** Spins until it has the lock, whatever its content. */
     @CheckReturnValue
     public OptionGuard<T> spinLock() {
-        return spin(new OptionGuard<>(this), ANY);
+        return spin(new OptionHold<>(this), ANY);
     }
 
     /** Like {@link #spinLock()}, but returns null after {@code timeout}. */
     @CheckReturnValue
     public @Nullable OptionGuard<T> spinLock(Duration timeout) throws InterruptedException {
-        return spin(new OptionGuard<>(this), ANY, timeout);
+        return spin(new OptionHold<>(this), ANY, timeout);
     }
 
     /** Spins until it has the lock and the slot is empty. */
     @CheckReturnValue
     public OptionGuard<T> spinLockEmpty() {
-        return spin(new OptionGuard<>(this), EMPTY);
+        return spin(new OptionHold<>(this), EMPTY);
     }
 
     /** Like {@link #spinLockEmpty()}, but returns null after {@code timeout}. */
     @CheckReturnValue
     public @Nullable OptionGuard<T> spinLockEmpty(Duration timeout) throws InterruptedException {
-        return spin(new OptionGuard<>(this), EMPTY, timeout);
+        return spin(new OptionHold<>(this), EMPTY, timeout);
     }
 
     /** Spins until it has the lock and there is a value. */
     @CheckReturnValue
     public Guard<T> spinGet() {
-        return spin(new PresentGuard<>(this), FULL);
+        return spin(new PresentHold<>(this), FULL);
     }
 
     /** Like {@link #spinGet()}, but returns null after {@code timeout}. */
     @CheckReturnValue
     public @Nullable Guard<T> spinGet(Duration timeout) throws InterruptedException {
-        return spin(new PresentGuard<>(this), FULL, timeout);
+        return spin(new PresentHold<>(this), FULL, timeout);
     }
 
     /** Spins until there is a value, and removes and returns it. */
     public T spinTake() {
-        try (OptionGuard<T> guard = spin(new OptionGuard<>(this), FULL)) {
+        try (OptionGuard<T> guard = spin(new OptionHold<>(this), FULL)) {
             return guard.take().orElseThrow();
         }
     }
@@ -195,7 +195,7 @@ public final class OptionLock<T> {
     /** Like {@link #spinTake()}, but returns nothing after {@code timeout}. */
     @CheckReturnValue
     public Optional<T> spinTake(Duration timeout) throws InterruptedException {
-        try (OptionGuard<T> guard = spin(new OptionGuard<>(this), FULL, timeout)) {
+        try (OptionGuard<T> guard = spin(new OptionHold<>(this), FULL, timeout)) {
             return guard == null ? Optional.empty() : guard.take();
         }
     }

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the value's type
  */
 public sealed interface ReadGuard<T extends @Nullable Object> extends AutoCloseable
-        permits Guard, SharedGuard, UpgradeableGuard {
+        permits Guard, ReadHold, UpgradeableGuard {
     /**
      * Returns the value.
      *

@@ -84,7 +84,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     /** Waits to read. An interrupt does not end the wait, and its flag is kept. */
     @MustBeClosed
     public ReadGuard<T> read() {
-        ReadGuard<T> guard = new SharedGuard<>(this);
+        ReadGuard<T> guard = new ReadHold<>(this);
         lockRead();
         return guard;
     }
@@ -92,7 +92,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     /** Waits to read, unless the thread is interrupted. */
     @MustBeClosed
     public ReadGuard<T> readInterruptibly() throws InterruptedException {
-        ReadGuard<T> guard = new SharedGuard<>(this);
+        ReadGuard<T> guard = new ReadHold<>(this);
         ForeignLocks.lockInterruptibly(lock.readLock());
         return guard;
     }
@@ -101,7 +101,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     @CheckReturnValue
     public @Nullable ReadGuard<T> tryRead() {
-        ReadGuard<T> guard = new SharedGuard<>(this);
+        ReadGuard<T> guard = new ReadHold<>(this);
         return lock.readLock().tryLock() ? guard : null;
     }
 
@@ -109,14 +109,14 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     @CheckReturnValue
     public @Nullable ReadGuard<T> tryRead(Duration timeout) throws InterruptedException {
-        ReadGuard<T> guard = new SharedGuard<>(this);
+        ReadGuard<T> guard = new ReadHold<>(this);
         return tryLock(lock.readLock(), timeout) ? guard : null;
     }
 
     /** Waits to write. An interrupt does not end the wait, and its flag is kept. */
     @MustBeClosed
     public WriteGuard<T> write() {
-        WriteGuard<T> guard = new WriteGuard<>(this, null);
+        WriteGuard<T> guard = new WriteHold<>(this, null);
         lockWrite();
         return guard;
     }
@@ -124,7 +124,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     /** Waits to write, unless the thread is interrupted. */
     @MustBeClosed
     public WriteGuard<T> writeInterruptibly() throws InterruptedException {
-        WriteGuard<T> guard = new WriteGuard<>(this, null);
+        WriteGuard<T> guard = new WriteHold<>(this, null);
         ForeignLocks.lockInterruptibly(lock.writeLock());
         return guard;
     }
@@ -133,7 +133,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     @CheckReturnValue
     public @Nullable WriteGuard<T> tryWrite() {
-        WriteGuard<T> guard = new WriteGuard<>(this, null);
+        WriteGuard<T> guard = new WriteHold<>(this, null);
         return lock.writeLock().tryLock() ? guard : null;
     }
 
@@ -141,7 +141,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     @CheckReturnValue
     public @Nullable WriteGuard<T> tryWrite(Duration timeout) throws InterruptedException {
-        WriteGuard<T> guard = new WriteGuard<>(this, null);
+        WriteGuard<T> guard = new WriteHold<>(this, null);
         return tryLock(lock.writeLock(), timeout) ? guard : null;
     }
 
@@ -153,7 +153,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
      */
     @MustBeClosed
     public UpgradeableGuard<T> upgradeableRead() {
-        UpgradeableGuard<T> guard = new UpgradeableGuard<>(this);
+        UpgradeableGuard<T> guard = new UpgradeableHold<>(this);
         ForeignLocks.lock(upgradeLock());
         return guard;
     }
@@ -161,7 +161,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     /** Like {@link #upgradeableRead()}, unless the thread is interrupted. */
     @MustBeClosed
     public UpgradeableGuard<T> upgradeableReadInterruptibly() throws InterruptedException {
-        UpgradeableGuard<T> guard = new UpgradeableGuard<>(this);
+        UpgradeableGuard<T> guard = new UpgradeableHold<>(this);
         ForeignLocks.lockInterruptibly(upgradeLock());
         return guard;
     }
@@ -170,7 +170,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     @CheckReturnValue
     public @Nullable UpgradeableGuard<T> tryUpgradeableRead() {
-        UpgradeableGuard<T> guard = new UpgradeableGuard<>(this);
+        UpgradeableGuard<T> guard = new UpgradeableHold<>(this);
         return upgradeLock().tryLock() ? guard : null;
     }
 
@@ -178,7 +178,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     @CheckReturnValue
     public @Nullable UpgradeableGuard<T> tryUpgradeableRead(Duration timeout) throws InterruptedException {
-        UpgradeableGuard<T> guard = new UpgradeableGuard<>(this);
+        UpgradeableGuard<T> guard = new UpgradeableHold<>(this);
         return tryLock(upgradeLock(), timeout) ? guard : null;
     }
 

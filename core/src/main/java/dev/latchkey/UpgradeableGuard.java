@@ -23,71 +23,24 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> the value's type
  */
-public final class UpgradeableGuard<T extends @Nullable Object> extends RwGuard<T> implements ReadGuard<T> {
-    private boolean upgraded;
-
-    UpgradeableGuard(RwLock<T> rwLock) {
-        super(rwLock);
-    }
-
+public sealed interface UpgradeableGuard<T extends @Nullable Object> extends ReadGuard<T> permits UpgradeableHold {
     /** Waits for the plain readers to leave, and returns a write guard. Closing that comes back to this one. */
     @MustBeClosed
-    public WriteGuard<T> upgrade() {
-        WriteGuard<T> guard = newUpgrade();
-        rwLock.lockWrite();
-        upgraded = true;
-        return guard;
-    }
+    WriteGuard<T> upgrade();
 
     /** Upgrades if no other thread is reading, or returns null. */
     @MustBeClosed
     @CheckReturnValue
-    public @Nullable WriteGuard<T> tryUpgrade() {
-        WriteGuard<T> guard = newUpgrade();
-        upgraded = rwLock.lock.writeLock().tryLock();
-        return upgraded ? guard : null;
-    }
+    @Nullable
+    WriteGuard<T> tryUpgrade();
 
     /** Waits up to {@code timeout} to upgrade, or returns null. Zero or less tries once. */
     @MustBeClosed
     @CheckReturnValue
-    public @Nullable WriteGuard<T> tryUpgrade(Duration timeout) throws InterruptedException {
-        WriteGuard<T> guard = newUpgrade();
-        upgraded = RwLock.tryLock(rwLock.lock.writeLock(), timeout);
-        return upgraded ? guard : null;
-    }
+    @Nullable
+    WriteGuard<T> tryUpgrade(Duration timeout) throws InterruptedException;
 
     /** Closes this guard and returns one for a plain read, with no writer in between. */
     @MustBeClosed
-    public ReadGuard<T> downgrade() {
-        requireNoUpgrade("downgrade");
-        return downgradeFrom(rwLock.upgradeLock());
-    }
-
-    @Override
-    public void close() {
-        if (needsRelease()) {
-            requireNoUpgrade("close");
-            rwLock.upgradeLock().unlock();
-            markClosed();
-        }
-    }
-
-    private WriteGuard<T> newUpgrade() {
-        requireOpen();
-        requireNoUpgrade("upgrade");
-        requireOwnThread("upgrade");
-        return new WriteGuard<>(rwLock, this);
-    }
-
-    private void requireNoUpgrade(String operation) {
-        if (upgraded) {
-            throw new IllegalStateException(
-                    "Cannot " + operation + " this guard while its upgrade is open; close that first");
-        }
-    }
-
-    void upgradeClosed() {
-        upgraded = false;
-    }
+    ReadGuard<T> downgrade();
 }

@@ -18,20 +18,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> the value's type
  */
-public final class WriteGuard<T extends @Nullable Object> extends RwGuard<T> implements Guard<T> {
-    private final @Nullable UpgradeableGuard<T> parent;
-
-    WriteGuard(RwLock<T> rwLock, @Nullable UpgradeableGuard<T> parent) {
-        super(rwLock);
-        this.parent = parent;
-    }
-
-    @Override
-    public void set(T value) {
-        requireOpen();
-        rwLock.value = value;
-    }
-
+public sealed interface WriteGuard<T extends @Nullable Object> extends Guard<T> permits WriteHold {
     /**
      * Closes this guard and returns one for reading, with no writer in between.
      *
@@ -39,24 +26,9 @@ public final class WriteGuard<T extends @Nullable Object> extends RwGuard<T> imp
      * @throws UnsupportedOperationException if the lock does not let its writer read; the guard stays open
      */
     @MustBeClosed
-    public ReadGuard<T> downgrade() {
-        requireOpen();
-        if (parent != null) {
-            throw new IllegalStateException(
-                    "An upgrade cannot be downgraded; close it to go back to the upgradeable read");
-        }
-        return downgradeFrom(rwLock.lock.writeLock());
-    }
+    ReadGuard<T> downgrade();
 
     /** Releases the write lock. After an upgrade, that goes back to the upgradeable read. A second call does nothing. */
     @Override
-    public void close() {
-        if (needsRelease()) {
-            rwLock.unlockWrite();
-            markClosed();
-            if (parent != null) {
-                parent.upgradeClosed();
-            }
-        }
-    }
+    void close();
 }

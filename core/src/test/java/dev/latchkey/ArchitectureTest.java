@@ -2,12 +2,16 @@ package dev.latchkey;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import dev.latchkey.internal.Platform;
+import dev.latchkey.locks.ParkingLock;
+import java.lang.reflect.Modifier;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -36,6 +40,26 @@ class ArchitectureTest {
                     .dependOnClassesThat()
                     .resideInAPackage(LAYERS[layer - 1])
                     .check(LIBRARY);
+        }
+    }
+
+    /** The compiler infers the nearest shared superclass for {@code List.of(a, b)}, and then casts to it. */
+    @Test
+    void noTwoPublicClassesMeetInAHiddenOne() {
+        List<Class<?>> exported = LIBRARY.stream()
+                .<Class<?>>map(type -> type.reflect())
+                .filter(type -> Modifier.isPublic(type.getModifiers()) && !type.isInterface())
+                .filter(type -> !type.getPackageName().endsWith(".internal"))
+                .toList();
+        assertThat(exported).contains(ParkingLock.class, Lazy.class);
+        for (Class<?> one : exported) {
+            for (Class<?> other : exported) {
+                Class<?> shared = one;
+                while (!shared.isAssignableFrom(other)) {
+                    shared = shared.getSuperclass();
+                }
+                assertThat(shared).as("where %s meets %s", one, other).isPublic();
+            }
         }
     }
 

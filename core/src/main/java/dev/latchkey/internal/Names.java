@@ -5,6 +5,13 @@ import java.util.stream.Collectors;
 
 /** How reports name locks and show stacks. */
 public final class Names {
+    private static final List<String> MACHINERY = List.of(
+            "jdk.internal.",
+            "java.lang.",
+            "java.util.concurrent.locks.",
+            "dev.latchkey.internal.",
+            "dev.latchkey.locks.");
+
     private Names() {}
 
     /** The class and identity of a lock, without its state. */
@@ -12,8 +19,14 @@ public final class Names {
         return lock.getClass().getSimpleName() + "@" + Integer.toHexString(System.identityHashCode(lock));
     }
 
-    /** One frame a line, each after a line break, in the form that IDEs link to the source. */
+    /** One frame a line, each after a line break, in the form that IDEs link to the source, from the call on the lock down. */
     public static String trace(List<StackTraceElement> stack) {
-        return stack.stream().map(frame -> "\n\tat " + frame).collect(Collectors.joining());
+        long inner = stack.stream()
+                .takeWhile(frame -> MACHINERY.stream().anyMatch(frame.getClassName()::startsWith))
+                .count();
+        return stack.stream()
+                .skip(Math.max(inner - 1, 0))
+                .map(frame -> "\n\tat " + frame)
+                .collect(Collectors.joining());
     }
 }

@@ -7,8 +7,13 @@ import java.lang.invoke.VarHandle;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The algorithm of {@link ParkingLock} and {@link ReentrantParkingLock}. */
-abstract class AbstractParkingLock extends OwnedLock {
+/**
+ * The algorithm of {@link ParkingLock} and {@link ReentrantParkingLock}.
+ *
+ * <p>It is public only because the compiler infers it for an expression that mixes its subclasses. Declare a {@link
+ * RawLock} instead.
+ */
+public abstract sealed class AbstractParkingLock extends OwnedLock permits ParkingLock, ReentrantParkingLock {
     /*
      * State is the word and a queue of Turns.
      *

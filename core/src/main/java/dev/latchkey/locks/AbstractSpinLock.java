@@ -4,8 +4,13 @@ import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.relax.Relax;
 
-/** What the exclusive spinning locks share: a {@link Relax}, polling for the waits that may give up, and conditions. */
-abstract class AbstractSpinLock extends OwnedLock {
+/**
+ * What the exclusive spinning locks share: a {@link Relax}, polling for the waits that may give up, and conditions.
+ *
+ * <p>It is public only because the compiler infers it for an expression that mixes its subclasses. Declare a {@link
+ * RawLock} instead.
+ */
+public abstract sealed class AbstractSpinLock extends OwnedLock permits SpinLock, QueueLock {
     /*
      * These locks release with a release store, which the next holder's volatile read or atomic instruction pairs with.
      * No waiter sleeps without a timer, so there is no wake-up to lose.

@@ -10,8 +10,13 @@ import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
-/** The queue of Mellor-Crummey and Scott (1991), in which each waiter spins on a node of its own. */
-abstract class McsQueue extends QueueLock {
+/**
+ * The queue of Mellor-Crummey and Scott (1991), in which each waiter spins on a node of its own.
+ *
+ * <p>It is public only because the compiler infers it for an expression that mixes its subclasses. Declare a {@link
+ * RawLock} instead.
+ */
+public abstract sealed class McsQueue extends QueueLock permits McsLock, BargingMcsLock {
     /*
      * A thread joins by swapping its node into the tail and then linking it behind the old tail. The thread at the
      * front leaves by clearing the tail or, if someone has joined, by granting that node. Between a joiner's two steps

@@ -5,8 +5,14 @@ import dev.latchkey.internal.ThreadIds;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 
-/** An exclusive lock with a word that holds its holder's thread id, which makes owner checks free. */
-abstract class OwnedLock extends ExclusiveLock implements RawLock {
+/**
+ * An exclusive lock with a word that holds its holder's thread id, which makes owner checks free.
+ *
+ * <p>It is public only because the compiler infers it for an expression that mixes its subclasses. Declare a {@link
+ * RawLock} instead.
+ */
+public abstract sealed class OwnedLock extends ExclusiveLock implements RawLock
+        permits AbstractParkingLock, AbstractSpinLock {
     /*
      * Every access to the word goes through the methods below, so that a padded subclass can move it elsewhere by
      * overriding those that its algorithm uses. The bits outside ThreadIds.MASK belong to the algorithm.
@@ -17,6 +23,8 @@ abstract class OwnedLock extends ExclusiveLock implements RawLock {
     private static final VarHandle WORD = Handles.field(MethodHandles.lookup(), "word", long.class);
 
     private volatile long word;
+
+    OwnedLock() {}
 
     long word() {
         return word;

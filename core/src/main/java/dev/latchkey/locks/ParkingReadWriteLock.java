@@ -3,12 +3,11 @@ package dev.latchkey.locks;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.ThreadIds;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
 import java.io.Serializable;
+import java.time.Duration;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
@@ -37,9 +36,9 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
  */
 @SuppressWarnings("serial") // Written as a SerialForm.
 public final class ParkingReadWriteLock extends ReadWriteQueues implements UpgradeableReadWriteLock, Serializable {
-    private final ReadLock readLock = new ReadLock(this);
-    private final WriteLock writeLock = new WriteLock(this);
-    private final UpgradeLock upgradeLock = new UpgradeLock(this);
+    private final ReadView readLock = new ReadView(this);
+    private final WriteView writeLock = new WriteView(this);
+    private final UpgradeView upgradeLock = new UpgradeView(this);
 
     /** Creates a lock that is eventually fair. */
     public ParkingReadWriteLock() {
@@ -148,247 +147,32 @@ public final class ParkingReadWriteLock extends ReadWriteQueues implements Upgra
     }
 
     /** The read lock of a {@link ParkingReadWriteLock}. It has no conditions. */
-    public static final class ReadLock extends AbstractLock implements Serializable {
-        private final ParkingReadWriteLock lock;
-
-        private ReadLock(ParkingReadWriteLock lock) {
-            this.lock = lock;
-        }
-
-        @Override
-        public void lock() {
-            beforeWaitingForm();
-            if (!lock.tryReadFast() && !lock.tryReadPatiently()) {
-                acquireContended(Deadline.NEVER, false);
-            }
-        }
-
+    public sealed interface ReadLock extends Lock, Serializable permits ReadView {
         /** Takes the read lock unless another thread holds the write lock, even if writers are waiting. */
         @Override
         @CheckReturnValue
-        public boolean tryLock() {
-            return super.tryLock();
-        }
+        boolean tryLock();
 
-        @Override
-        boolean tryBarging() {
-            return lock.tryRead(true);
-        }
-
-        @Override
-        boolean isKnownToBeHeld() {
-            return lock.readHolds() > 0;
-        }
-
-        @Override
-        Object whole() {
-            return lock;
-        }
-
-        @Override
-        public void unlock() {
-            lock.unlockRead();
-        }
-
-        @Override
-        boolean tryInTurn() {
-            return lock.tryRead(false);
-        }
-
-        @Override
-        boolean tryWhileSpinning() {
-            return lock.tryReadPatiently();
-        }
-
-        @Override
-        boolean isWorthSpinning() {
-            return lock.isWorthSpinning();
-        }
-
-        @Override
-        boolean acquireContended(long deadline, boolean interruptible) {
-            return lock.acquireContended(this, Mode.READ, deadline, interruptible);
-        }
-
-        @Override
-        String name() {
-            return "read lock";
-        }
-
-        @Override
-        public String toString() {
-            return name() + " of " + lock;
-        }
-
-        @Serial
-        private Object writeReplace() {
-            return SerialForm.partOf(lock, SerialForm.READ_LOCK);
-        }
+        /** Waits up to {@code timeout} for the read lock, and returns whether it got it. Zero or less tries once. */
+        @CheckReturnValue
+        boolean tryLock(Duration timeout) throws InterruptedException;
     }
 
     /** The write lock of a {@link ParkingReadWriteLock}. */
-    public static final class WriteLock extends ExclusiveLock implements Serializable {
-        private final ParkingReadWriteLock lock;
-
-        private WriteLock(ParkingReadWriteLock lock) {
-            this.lock = lock;
-        }
-
-        @Override
-        public void lock() {
-            beforeWaitingForm();
-            if ((lock.hasQueue() || !lock.tryWriteFast()) && !lock.tryWritePatiently()) {
-                acquireContended(Deadline.NEVER, false);
-            }
-        }
-
+    public sealed interface WriteLock extends Lock, Serializable permits WriteView {
         /** Takes the write lock if no other hold is in the way, even if other threads are waiting. */
         @Override
         @CheckReturnValue
-        public boolean tryLock() {
-            return super.tryLock();
-        }
+        boolean tryLock();
 
-        @Override
-        boolean tryBarging() {
-            return lock.tryWrite(true);
-        }
-
-        @Override
-        Object whole() {
-            return lock;
-        }
-
-        @Override
-        public void unlock() {
-            requireHeld("unlock");
-            if (--lock.writeHolds == 0) {
-                lock.release(WRITE);
-            }
-        }
+        /** Waits up to {@code timeout} for the write lock, and returns whether it got it. Zero or less tries once. */
+        @CheckReturnValue
+        boolean tryLock(Duration timeout) throws InterruptedException;
 
         /** Returns whether the calling thread holds the write lock. */
-        @Override
-        public boolean isHeldByCurrentThread() {
-            return lock.isWriteLockedByCurrentThread();
-        }
+        boolean isHeldByCurrentThread();
 
         /** Returns how many times the calling thread holds the write lock. */
-        public int getHoldCount() {
-            return lock.getWriteHoldCount();
-        }
-
-        @Override
-        boolean tryInTurn() {
-            return lock.tryWrite(false);
-        }
-
-        @Override
-        boolean tryWhileSpinning() {
-            return lock.tryWritePatiently();
-        }
-
-        @Override
-        boolean isWorthSpinning() {
-            return lock.isWorthSpinning();
-        }
-
-        @Override
-        boolean acquireContended(long deadline, boolean interruptible) {
-            return lock.acquireContended(this, Mode.WRITE, deadline, interruptible);
-        }
-
-        @Override
-        boolean timedWaitIsFutile() {
-            return lock.isPlainReader();
-        }
-
-        @Override
-        Reentry newReentry() {
-            return lock.newReentry();
-        }
-
-        @Override
-        long holder() {
-            return lock.isWriteLocked() ? lock.owner() : ThreadIds.NONE;
-        }
-
-        @Override
-        String name() {
-            return "write lock";
-        }
-
-        @Serial
-        private Object writeReplace() {
-            return SerialForm.partOf(lock, SerialForm.WRITE_LOCK);
-        }
-    }
-
-    private static final class UpgradeLock extends AbstractLock implements Serializable {
-        private final ParkingReadWriteLock lock;
-
-        UpgradeLock(ParkingReadWriteLock lock) {
-            this.lock = lock;
-        }
-
-        @Override
-        boolean tryBarging() {
-            return lock.tryUpgrade(true);
-        }
-
-        @Override
-        boolean isKnownToBeHeld() {
-            return lock.isOwner() && lock.upgradeHolds > 0;
-        }
-
-        @Override
-        Object whole() {
-            return lock;
-        }
-
-        @Override
-        public void unlock() {
-            if (!isKnownToBeHeld()) {
-                throw ReadWriteText.notHeld(this);
-            }
-            if (--lock.upgradeHolds == 0) {
-                lock.release(UPGRADE);
-            }
-        }
-
-        @Override
-        boolean tryInTurn() {
-            return lock.tryUpgrade(false);
-        }
-
-        @Override
-        boolean isWorthSpinning() {
-            return lock.isWorthSpinning();
-        }
-
-        @Override
-        boolean acquireContended(long deadline, boolean interruptible) {
-            return lock.acquireContended(this, Mode.UPGRADE, deadline, interruptible);
-        }
-
-        @Override
-        boolean timedWaitIsFutile() {
-            return lock.isPlainReader();
-        }
-
-        @Override
-        String name() {
-            return "upgrade lock";
-        }
-
-        @Override
-        public String toString() {
-            return name() + " of " + lock;
-        }
-
-        @Serial
-        private Object writeReplace() {
-            return SerialForm.partOf(lock, SerialForm.UPGRADE_LOCK);
-        }
+        int getHoldCount();
     }
 }

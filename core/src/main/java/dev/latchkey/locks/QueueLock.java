@@ -4,8 +4,13 @@ import dev.latchkey.internal.Attempts;
 import dev.latchkey.relax.Relax;
 import org.jspecify.annotations.Nullable;
 
-/** A spinning lock whose waiters take a place in a queue, which they cannot give up. */
-abstract class QueueLock extends AbstractSpinLock {
+/**
+ * A spinning lock whose waiters take a place in a queue, which they cannot give up.
+ *
+ * <p>It is public only because the compiler infers it for an expression that mixes its subclasses. Declare a {@link
+ * RawLock} instead.
+ */
+public abstract sealed class QueueLock extends AbstractSpinLock permits TicketLock, McsQueue {
     /**
      * Where the attempt count restarts when the queue moves: past the pauses of the standard strategies, and short of
      * their sleeps. Without this, one long stall puts the whole queue to sleep, and sleepers then keep each other

@@ -113,8 +113,9 @@ abstract class ReadWriteQueues extends ReadWriteState {
         return head == null || !(fair || head.isOverdue());
     }
 
+    /** With a queue, a holder has likely lost its core, and spinners would keep it from getting one. */
     final boolean isWorthSpinning() {
-        return !fair && mayOvertake(readers) && mayOvertake(writers);
+        return !fair && !hasQueue();
     }
 
     /** The head writer, if it waits only for readers and the present writer. */

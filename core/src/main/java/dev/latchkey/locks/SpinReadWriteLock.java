@@ -49,9 +49,9 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
     private static final VarHandle OWNER = Handles.field(MethodHandles.lookup(), "owner", long.class);
 
     private final Relax relax;
-    private final Lock readLock = new ReadView();
-    private final Lock writeLock = new WriteView();
-    private final Lock upgradeLock = new UpgradeView();
+    private final Lock readLock = new SpinReadView();
+    private final Lock writeLock = new SpinWriteView();
+    private final Lock upgradeLock = new SpinUpgradeView();
 
     private volatile long state;
 
@@ -127,7 +127,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         }
     }
 
-    private final class ReadView extends AbstractLock {
+    private final class SpinReadView extends AbstractLock {
         @Override
         boolean tryInTurn() {
             while (true) {
@@ -180,7 +180,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         }
     }
 
-    private final class UpgradeView extends AbstractLock {
+    private final class SpinUpgradeView extends AbstractLock {
         @Override
         boolean tryInTurn() {
             return tryOwn(UPGRADE, isOwner() ? UPGRADE : WRITE | UPGRADE | WAITERS);
@@ -222,7 +222,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         }
     }
 
-    private final class WriteView extends ExclusiveLock {
+    private final class SpinWriteView extends ExclusiveLock {
         @Override
         boolean tryInTurn() {
             return tryOwn(WRITE, isOwner() ? WRITE | READS : WRITE | UPGRADE | READS);

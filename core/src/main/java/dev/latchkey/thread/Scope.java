@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * Task#join() joined} then arrive in one {@link ScopeException}. If the body throws, its exception wins and carries them
  * as suppressed; should it be one that cannot, it becomes the first failure of a {@code ScopeException}.
  *
- * <p>A failure cancels nothing by itself. {@link #cancel()} does, and so does an interrupt of the owner, the thread that
+ * <p>A failure cancels nothing by itself, not even the body's: if tasks would then wait for ever, cancel in a {@code catch}. {@link #cancel()} does, and so does an interrupt of the owner, the thread that
  * runs the body, once that joins a task, leaves the body or lets an {@link InterruptedException} out of it. The owner
  * still waits, and keeps its flag.
  *
@@ -159,7 +159,10 @@ public final class Scope {
         return this.<T>start(work::call);
     }
 
-    /** Interrupts every task that is running, and every one that starts from now on. It does not wait. */
+    /**
+     * Interrupts every task that is running, and every one that starts from now on. It does not wait. A task that lets
+     * the {@link InterruptedException} out has failed like any other, so one that may be cancelled should catch it.
+     */
     public void cancel() {
         synchronized (monitor) {
             if (!cancelled) {

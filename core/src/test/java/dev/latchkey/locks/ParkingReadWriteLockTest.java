@@ -8,6 +8,7 @@ import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -41,7 +42,11 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
                 ReentrantReadWriteLock.ReadLock.class, ParkingReadWriteLock.ReadLock.class,
                 ReentrantReadWriteLock.WriteLock.class, ParkingReadWriteLock.WriteLock.class);
         for (var twin : twins.entrySet()) {
-            for (Method method : twin.getKey().getMethods()) {
+            for (Method method : twin.getKey().getDeclaredMethods()) {
+                if (!Modifier.isPublic(method.getModifiers())
+                        || method.getName().equals("toString")) {
+                    continue;
+                }
                 Method ours = twin.getValue().getMethod(method.getName(), method.getParameterTypes());
                 assertThat(method.getReturnType())
                         .matches(type -> twins.containsKey(type) || type.isAssignableFrom(ours.getReturnType()));

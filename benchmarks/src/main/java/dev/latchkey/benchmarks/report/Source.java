@@ -88,8 +88,10 @@ sealed interface Source {
                 .include("\\." + benchmark + "$")
                 .param("subject", subject)
                 .jvm(jdk.java())
+                // A small young generation is reused at once; a short run would otherwise time the first touch of each
+                // page.
                 // JMH uses Unsafe, of which later JDKs warn in every fork.
-                .jvmArgs(jdk.version() >= 24 ? "--sun-misc-unsafe-memory-access=allow" : "-da")
+                .jvmArgs("-Xmn16m", jdk.version() >= 24 ? "--sun-misc-unsafe-memory-access=allow" : "-da")
                 .forks(1)
                 .warmupIterations(2)
                 .warmupTime(TimeValue.milliseconds(iterationMillis))

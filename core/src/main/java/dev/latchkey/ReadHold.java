@@ -4,13 +4,17 @@ import dev.latchkey.locks.ParkingReadWriteLock;
 import org.jspecify.annotations.Nullable;
 
 /** The guard of a plain read. */
-final class SharedGuard<T extends @Nullable Object> extends RwGuard<T> implements ReadGuard<T> {
-    SharedGuard(RwLock<T> rwLock) {
+final class ReadHold<T extends @Nullable Object> extends RwHold<T> implements ReadGuard<T> {
+    ReadHold(RwLock<T> rwLock) {
         super(rwLock);
     }
 
     @Override
     public void close() {
+        release(); // One call and no more; see AbstractGuard.
+    }
+
+    private void release() {
         if (needsRelease()) {
             if (rwLock.lock instanceof ParkingReadWriteLock) {
                 requireOwnThread("close");

@@ -3,10 +3,10 @@ package dev.latchkey;
 import static java.util.Objects.requireNonNull;
 
 /** The guard of an {@link OptionLock} that has a value, and keeps one. */
-final class PresentGuard<T> extends AbstractGuard implements Guard<T> {
+final class PresentHold<T> extends AbstractGuard implements Guard<T> {
     private final OptionLock<T> lock;
 
-    PresentGuard(OptionLock<T> lock) {
+    PresentHold(OptionLock<T> lock) {
         this.lock = lock;
     }
 

@@ -5,19 +5,14 @@ import java.util.concurrent.locks.Lock;
 import org.jspecify.annotations.Nullable;
 
 /** What the three guards of an {@link RwLock} share. */
-abstract class RwGuard<T extends @Nullable Object> extends AbstractGuard {
+abstract class RwHold<T extends @Nullable Object> extends AbstractGuard {
     final RwLock<T> rwLock;
     private final long thread = ThreadIds.current();
 
-    RwGuard(RwLock<T> rwLock) {
+    RwHold(RwLock<T> rwLock) {
         this.rwLock = rwLock;
     }
 
-    /**
-     * Returns the value.
-     *
-     * @throws IllegalStateException if the guard is closed
-     */
     public T get() {
         requireOpen();
         return rwLock.value;
@@ -44,7 +39,7 @@ abstract class RwGuard<T extends @Nullable Object> extends AbstractGuard {
     final ReadGuard<T> downgradeFrom(Lock held) {
         requireOpen();
         requireOwnThread("downgrade");
-        ReadGuard<T> guard = new SharedGuard<>(rwLock);
+        ReadGuard<T> guard = new ReadHold<>(rwLock);
         if (!rwLock.lock.readLock().tryLock()) {
             throw rwLock.unsupported("downgrade");
         }
