@@ -69,7 +69,9 @@ public final class McsMutex<T extends @Nullable Object> {
         return guard;
     }
 
-    /** Takes the lock if it is free and nobody is queued, or returns null. See {@link RawLock#tryLock()} on ordering. */
+    /**
+     * Takes the lock if it is free and nobody is queued, or returns null. See {@link RawLock#tryLock()} on ordering.
+     */
     @MustBeClosed
     @CheckReturnValue
     public @Nullable Guard<T> tryLock(McsLock.Node node) {

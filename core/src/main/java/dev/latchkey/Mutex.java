@@ -41,7 +41,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Re-entry, fairness and memory ordering are those of the underlying lock. The default, {@link ParkingLock}, is not
  * reentrant: waiting for a mutex that you hold throws {@link IllegalStateException}. The lambda forms release the lock
- * on any throw, and let a checked exception through with its own type; for two unrelated types, use a guard. A throw does not poison the mutex.
+ * on any throw, and let a checked exception through with its own type; for two unrelated types, use a guard. A throw
+ * does not poison the mutex.
  *
  * <p>A mutex is serializable if its lock and its value are. The value is written under the lock, and may refer back to
  * the mutex. What is read back is unlocked.
@@ -87,8 +88,8 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     }
 
     /**
-     * Puts {@code value} behind a {@linkplain ParkingLock#padded() padded lock}, so that the lock's word shares no cache
-     * line with the value's slot or with another mutex. The object that the slot points to is not padded.
+     * Puts {@code value} behind a {@linkplain ParkingLock#padded() padded lock}, so that the lock's word shares no
+     * cache line with the value's slot or with another mutex. The object that the slot points to is not padded.
      */
     public static <T extends @Nullable Object> Mutex<T> padded(T value) {
         return new Mutex<>(value, ParkingLock.padded());
@@ -188,8 +189,8 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     }
 
     /**
-     * Replaces the value with what {@code function} makes of it, and returns that. If it throws, the value stays. Over a
-     * reentrant lock, the result overwrites whatever a nested call has stored meanwhile.
+     * Replaces the value with what {@code function} makes of it, and returns that. If it throws, the value stays. Over
+     * a reentrant lock, the result overwrites whatever a nested call has stored meanwhile.
      */
     public <X extends Throwable> T update(ThrowingFunction<? super T, ? extends T, X> function) throws X {
         requireNonNull(function, "function");

@@ -21,8 +21,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A lock around a value that may be absent. Whether it is held and whether it is full are one state word, so "lock it if
- * it is empty" is a single atomic step.
+ * A lock around a value that may be absent. Whether it is held and whether it is full are one state word, so "lock it
+ * if it is empty" is a single atomic step.
  *
  * <pre>{@code
  * OptionLock<String> result = OptionLock.empty();

@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>A lambda that throws poisons the mutex, and its caller gets that exception. Later calls throw {@link
- * PoisonedException} until {@link #recover} has succeeded. There are no guards, since a guard cannot see a throw. In all
- * else it follows the rules of {@link Mutex}.
+ * PoisonedException} until {@link #recover} has succeeded. There are no guards, since a guard cannot see a throw. In
+ * all else it follows the rules of {@link Mutex}.
  *
  * @param <T> the value's type
  */
@@ -91,8 +91,8 @@ public final class PoisonMutex<T extends @Nullable Object> {
 
     /**
      * If the mutex is poisoned, replaces the value with what {@code repair} makes of it and clears the poison. Returns
-     * whether it did, so that of several threads which saw the poison only one repairs. If the repair throws, the poison
-     * stays.
+     * whether it did, so that of several threads which saw the poison only one repairs. If the repair throws, the
+     * poison stays.
      */
     public <X extends Throwable> boolean recover(ThrowingFunction<? super T, ? extends T, X> repair) throws X {
         requireNonNull(repair, "repair");
@@ -116,7 +116,9 @@ public final class PoisonMutex<T extends @Nullable Object> {
         return mutex.isLocked();
     }
 
-    /** Returns the value, poisoned or not, without locking, for a caller that knows that no other thread is using it. */
+    /**
+     * Returns the value, poisoned or not, without locking, for a caller that knows that no other thread is using it.
+     */
     public T unguarded() {
         return mutex.unguarded();
     }

@@ -94,9 +94,9 @@ final class TrackedLock implements RawLock {
     private boolean entered(boolean acquired) {
         if (acquired) {
             long me = ThreadIds.current();
+            // This is either re-entry, or a new hold after one that another thread is ending. Wait to see which.
             while (foreignReleases != 0 && holder == me) {
-                Platform.yieldProcessor(); // This is either re-entry, or a new hold after one that another thread
-                // ended.
+                Platform.yieldProcessor();
             }
             // A first hold by the lock's own count means that a forceUnlock, not made through here, ended the last.
             depth = holder == me && reportedHolds() != 1 ? depth + 1 : 1;

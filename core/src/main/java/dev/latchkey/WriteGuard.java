@@ -28,7 +28,9 @@ public sealed interface WriteGuard<T extends @Nullable Object> extends Guard<T> 
     @MustBeClosed
     ReadGuard<T> downgrade();
 
-    /** Releases the write lock. After an upgrade, that goes back to the upgradeable read. A second call does nothing. */
+    /**
+     * Releases the write lock. After an upgrade, that goes back to the upgradeable read. A second call does nothing.
+     */
     @Override
     void close();
 }

@@ -1,8 +1,9 @@
 package dev.latchkey.atomic;
 
 /**
- * The padding before a reference: 256 bytes, the largest {@link CacheLine#size()}. The JVM orders the fields of one class as
- * it likes, but puts a superclass's first, so the value and the padding after it each have a class of their own.
+ * The padding before a reference: 256 bytes, the largest {@link CacheLine#size()}. The JVM orders the fields of one
+ * class as it likes, but puts a superclass's first, so the value and the padding after it each have a class of their
+ * own.
  */
 abstract class ReferencePadding {
     /** Fills the gap after a 12-byte header, into which the JVM would otherwise move a subclass's reference. */

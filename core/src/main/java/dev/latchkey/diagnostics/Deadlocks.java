@@ -23,9 +23,9 @@ import java.util.stream.IntStream;
  * }</pre>
  *
  * <p>It is always available, stops no thread, and costs the uncontended path nothing. It sees waits for {@code
- * ParkingLock}, {@code ReentrantParkingLock} and all modes of {@code ParkingReadWriteLock}, and so for whatever is built
- * on them, unless their timeout is a second or less. It does not see spinning locks, monitors or the JDK's locks, nor a
- * cycle that passes through one.
+ * ParkingLock}, {@code ReentrantParkingLock} and all modes of {@code ParkingReadWriteLock}, and so for whatever is
+ * built on them, unless their timeout is a second or less. It does not see spinning locks, monitors or the JDK's locks,
+ * nor a cycle that passes through one.
  *
  * <p>A cycle of platform threads and exclusive holds also shows in {@code jstack} and {@code
  * ThreadMXBean.findDeadlockedThreads()}.

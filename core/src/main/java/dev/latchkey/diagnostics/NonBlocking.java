@@ -19,10 +19,10 @@ import org.jspecify.annotations.Nullable;
  * });
  * }</pre>
  *
- * <p>Inside, a call of this library that would wait throws {@link IllegalStateException}, before it has released, queued
- * or spawned anything. With {@linkplain Checks checks} on, so does every call that could wait, even if the lock is free.
- * Tries with no timeout or one of zero, unlocks, signals, peace locks and values that are already initialized are always
- * allowed.
+ * <p>Inside, a call of this library that would wait throws {@link IllegalStateException}, before it has released,
+ * queued or spawned anything. With {@linkplain Checks checks} on, so does every call that could wait, even if the lock
+ * is free. Tries with no timeout or one of zero, unlocks, signals, peace locks and values that are already initialized
+ * are always allowed.
  *
  * <p>Regions nest, and cover only the current thread. Waits outside the library, and direct calls of a {@code Relax} or
  * {@code Backoff}, are not seen.

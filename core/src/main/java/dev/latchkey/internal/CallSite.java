@@ -17,7 +17,9 @@ public final class CallSite {
         return new CallSite();
     }
 
-    /** Both tests are needed: a fat jar gives all classes one origin, and the library's own tests share its packages. */
+    /**
+     * Both tests are needed: a fat jar gives all classes one origin, and the library's own tests share its packages.
+     */
     private static boolean isLibrary(Class<?> type) {
         return type.getName().startsWith("dev.latchkey.")
                 && type.getProtectionDomain() == CallSite.class.getProtectionDomain();

@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 public final class JvmCycle {
     /*
      * That finder follows a parked thread's blocker to its owner, if the blocker is an AbstractOwnableSynchronizer.
-     * Keeping such an owner up to date would tax every acquisition. Instead the thread that closes a cycle notices, since
-     * it follows the chain of holders before it sleeps, and makes the members park again on blockers made for the
+     * Keeping such an owner up to date would tax every acquisition. Instead the thread that closes a cycle notices,
+     * since it follows the chain of holders before it sleeps, and makes the members park again on blockers made for the
      * purpose. A member that leaves by timeout or interrupt clears every owner before it can release anything, so the
      * JVM never sees an edge that has gone.
      */

@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 /** A thread's wait for a parking lock, as the deadlock finders see it. */
 public abstract class LockWait extends QueuedWaiter {
     /*
-     * Only waiting threads can be in a cycle, so a table of them is all the bookkeeping, and it is kept on the slow path.
+     * Only waiting threads can be in a cycle, so a table of them is all the bookkeeping, and it is kept on the slow
+     * path.
      *
      * What keeps reports true on busy locks: while a thread is registered, it holds the same locks as when it began to
      * wait, plus at the very end the one that it waits for. An edge from one wait to another rests only on holds of the
@@ -38,7 +39,9 @@ public abstract class LockWait extends QueuedWaiter {
     /** The id of the one thread whose hold keeps this waiter out, or {@link ThreadIds#NONE}. */
     protected abstract long exclusiveHolder();
 
-    /** Whether the thread came to this wait already holding the lock in a way that keeps this {@code other} waiter out. */
+    /**
+     * Whether the thread came to this wait already holding the lock in a way that keeps this {@code other} waiter out.
+     */
     protected boolean heldBeforeWaiting(LockWait other) {
         return false;
     }

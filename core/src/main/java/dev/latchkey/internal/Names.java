@@ -19,7 +19,10 @@ public final class Names {
         return lock.getClass().getSimpleName() + "@" + Integer.toHexString(System.identityHashCode(lock));
     }
 
-    /** One frame a line, each after a line break, in the form that IDEs link to the source, from the call on the lock down. */
+    /**
+     * One frame a line, each after a line break, in the form that IDEs link to the source, from the call on the lock
+     * down.
+     */
     public static String trace(List<StackTraceElement> stack) {
         long inner = stack.stream()
                 .takeWhile(frame -> MACHINERY.stream().anyMatch(frame.getClassName()::startsWith))

@@ -14,8 +14,8 @@ import dev.latchkey.relax.Relax;
  * total.run(cell -> cell[0]++);
  * }</pre>
  *
- * <p>Uncontended it costs what a {@link SpinLock} does, and unlike a FIFO lock it does not wait for a thread that is not
- * running. The timed and interruptible forms poll the flag and keep no place.
+ * <p>Uncontended it costs what a {@link SpinLock} does, and unlike a FIFO lock it does not wait for a thread that is
+ * not running. The timed and interruptible forms poll the flag and keep no place.
  */
 public final class BargingMcsLock extends McsQueue {
     /** Creates a lock that waits with {@link Relax#ADAPTIVE}. */

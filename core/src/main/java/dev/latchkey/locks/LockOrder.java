@@ -17,9 +17,9 @@ import java.util.WeakHashMap;
 /** Reports two locks that are taken in opposite orders, directly or through others, before they ever deadlock. */
 final class LockOrder {
     /*
-     * A graph has an edge from each lock that a thread held to each that it then asked to wait for. A new edge that would
-     * close a cycle is the report, as in Linux's lockdep. A plain try cannot wait, so no edge leads to it; but the lock
-     * that it takes is held like any other.
+     * A graph has an edge from each lock that a thread held to each that it then asked to wait for. A new edge that
+     * would close a cycle is the report, as in Linux's lockdep. A plain try cannot wait, so no edge leads to it; but
+     * the lock that it takes is held like any other.
      *
      * Each thread notes the locks that it asks for, and drops those that it turns out not to hold when it next asks. So
      * there is nothing to do on a release, however that comes about. Every reference to a lock is weak.
@@ -84,7 +84,9 @@ final class LockOrder {
         return held;
     }
 
-    /** Returns what to warn of, which is logged outside the monitor. Each pair is warned of once, but thrown each time. */
+    /**
+     * Returns what to warn of, which is logged outside the monitor. Each pair is warned of once, but thrown each time.
+     */
     private static List<String> addEdges(List<Object> held, Object wanted) {
         List<String> reports = new ArrayList<>();
         synchronized (GRAPH) {

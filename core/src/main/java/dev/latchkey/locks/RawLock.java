@@ -57,8 +57,8 @@ public interface RawLock extends Lock {
 
     /**
      * Drops all holds, whoever has them, and does nothing if the lock is free. The holder must be the caller or a
-     * thread that has stopped for good, and its guards must not be used again. Only one thread may make the call for one
-     * holder: a second would release whoever came next.
+     * thread that has stopped for good, and its guards must not be used again. Only one thread may make the call for
+     * one holder: a second would release whoever came next.
      */
     void forceUnlock();
 }

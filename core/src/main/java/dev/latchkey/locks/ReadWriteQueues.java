@@ -258,7 +258,9 @@ abstract class ReadWriteQueues extends ReadWriteState {
             return upgrading && ((ModeTurn) other).mode != Mode.READ;
         }
 
-        /** Writers wait for the readers. Whoever stands behind a pressing writer gets one edge, to it, which is enough. */
+        /**
+         * Writers wait for the readers. Whoever stands behind a pressing writer gets one edge, to it, which is enough.
+         */
         @Override
         protected final List<LockWait> otherObstacles(List<LockWait> all) {
             ModeTurn writer = pressingWriter();

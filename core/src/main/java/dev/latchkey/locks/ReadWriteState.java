@@ -134,7 +134,9 @@ abstract class ReadWriteState {
         return false;
     }
 
-    /** Adds to a read hold that the caller already has, if it has one. Its holds are all in its slot, or all spilled. */
+    /**
+     * Adds to a read hold that the caller already has, if it has one. Its holds are all in its slot, or all spilled.
+     */
     final boolean tryReadAgain() {
         long me = ThreadIds.current();
         int slot = ReaderSlots.slot(me, id);

@@ -25,7 +25,9 @@ final class ReaderSlots {
     /** A lock has this many bits to note which rows its readers use. Row r has bit r mod GROUPS. */
     static final int GROUPS = 32;
 
-    /** Thread ids are consecutive, so two running threads seldom share a row when there are many more rows than cores. */
+    /**
+     * Thread ids are consecutive, so two running threads seldom share a row when there are many more rows than cores.
+     */
     private static final int ROWS =
             Math.min(Integer.highestOneBit(Math.max(Runtime.getRuntime().availableProcessors(), 8)) * 16, 1024);
 

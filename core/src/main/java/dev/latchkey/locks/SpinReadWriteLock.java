@@ -21,8 +21,8 @@ import java.util.concurrent.locks.Lock;
  * the writer may take the other two. Only the write lock has conditions.
  *
  * <p>It counts readers but does not know them. So any thread may release a read; a second read behind a waiting writer
- * never ends; and neither does a reader's wait for the write lock. Readers all write the one word, so reads do not scale
- * as those of {@link ParkingReadWriteLock} do. At most {@link Integer#MAX_VALUE} reads may be held at once.
+ * never ends; and neither does a reader's wait for the write lock. Readers all write the one word, so reads do not
+ * scale as those of {@link ParkingReadWriteLock} do. At most {@link Integer#MAX_VALUE} reads may be held at once.
  *
  * <p>A release happens-before the next acquisition, and no more is promised: see {@link RawLock#tryLock()}.
  */
@@ -266,7 +266,9 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
             return (state & WRITE) == 0 ? ThreadIds.NONE : owner;
         }
 
-        /** The waiter gives up its other holds too, which would keep its signaller out. Any read is the writer's own. */
+        /**
+         * The waiter gives up its other holds too, which would keep its signaller out. Any read is the writer's own.
+         */
         @Override
         Reentry newReentry() {
             long flags = state & (WRITE | UPGRADE);

@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
  * log.run(lines -> lines.add("in turn"));
  * }</pre>
  *
- * <p>A ticket cannot be handed back, so the timed and interruptible forms poll and keep no place: they succeed only at a
- * moment when nobody is queued. With more threads than cores, each turn waits for its thread to be scheduled.
+ * <p>A ticket cannot be handed back, so the timed and interruptible forms poll and keep no place: they succeed only at
+ * a moment when nobody is queued. With more threads than cores, each turn waits for its thread to be scheduled.
  */
 public final class TicketLock extends QueueLock {
     /*
-     * Reed and Kanodia's sequencer and event count. The lock is free when next == serving. The counters are compared only
-     * for equality, so they may wrap.
+     * Reed and Kanodia's sequencer and event count. The lock is free when next == serving. The counters are compared
+     * only for equality, so they may wrap.
      */
 
     private static final VarHandle NEXT = Handles.field(MethodHandles.lookup(), "next", long.class);

@@ -94,8 +94,8 @@ abstract class Turn extends LockWait {
     }
 
     /**
-     * Waits for the lock in a queue that this waiter has joined or is being put into, and leaves. It holds the lock even
-     * if it throws, as parking a virtual thread can when memory is short.
+     * Waits for the lock in a queue that this waiter has joined or is being put into, and leaves. It holds the lock
+     * even if it throws, as parking a virtual thread can when memory is short.
      */
     final void insist() {
         VirtualMachineError deferred = null;

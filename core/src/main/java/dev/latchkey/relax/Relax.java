@@ -9,8 +9,8 @@ package dev.latchkey.relax;
  * Lock custom = new SpinLock(attempt -> Thread.onSpinWait());
  * }</pre>
  *
- * <p>Only {@link #ADAPTIVE} is safe with more threads than cores, or on virtual threads. The others are for threads that
- * each have a core of their own. None of them throws on an interrupt or clears its flag.
+ * <p>Only {@link #ADAPTIVE} is safe with more threads than cores, or on virtual threads. The others are for threads
+ * that each have a core of their own. None of them throws on an interrupt or clears its flag.
  */
 @FunctionalInterface
 public interface Relax {

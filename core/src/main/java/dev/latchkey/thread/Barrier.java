@@ -32,8 +32,8 @@ import org.jspecify.annotations.Nullable;
  * });
  * }</pre>
  *
- * <p>What each thread wrote before a round is visible to all after it. Unlike a {@link CyclicBarrier} it never breaks: a
- * waiter that is interrupted or times out withdraws its arrival, and the others go on waiting. If the round completes
+ * <p>What each thread wrote before a round is visible to all after it. Unlike a {@link CyclicBarrier} it never breaks:
+ * a waiter that is interrupted or times out withdraws its arrival, and the others go on waiting. If the round completes
  * before it can withdraw, it passes like the others, and keeps its interrupt flag.
  */
 public final class Barrier {
@@ -69,7 +69,8 @@ public final class Barrier {
     }
 
     /**
-     * Creates a barrier whose waiters only spin, with {@code relax}. A waiter whose strategy throws withdraws if it can.
+     * Creates a barrier whose waiters only spin, with {@code relax}. A waiter whose strategy throws withdraws if it
+     * can.
      *
      * @throws IllegalArgumentException if {@code parties} is less than 1
      */

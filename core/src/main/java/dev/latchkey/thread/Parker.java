@@ -35,9 +35,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Parker {
     /*
-     * The parker publishes its waiter and then reads the token; the unparker writes the token and then reads the waiter.
-     * All are volatile accesses, so one sees the other. The unparker writes even a token that is there, since that write
-     * is what publishes its data.
+     * The parker publishes its waiter and then reads the token; the unparker writes the token and then reads the
+     * waiter. All are volatile accesses, so one sees the other. The unparker writes even a token that is there, since
+     * that write is what publishes its data.
      */
 
     /** The side of a {@link Parker} that gives the token. Any number of threads may share it. */

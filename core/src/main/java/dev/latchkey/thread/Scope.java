@@ -33,18 +33,19 @@ import org.jspecify.annotations.Nullable;
  * }); // both threads have ended here, and their writes are visible
  * }</pre>
  *
- * <p>The block always waits for every task, also for those that tasks spawn, whatever fails. Failures that nobody {@link
- * Task#join() joined} then arrive in one {@link ScopeException}. If the body throws, its exception wins and carries them
- * as suppressed; should it be one that cannot, it becomes the first failure of a {@code ScopeException}.
+ * <p>The block always waits for every task, also for those that tasks spawn, whatever fails. Failures that nobody
+ * {@link Task#join() joined} then arrive in one {@link ScopeException}. If the body throws, its exception wins and
+ * carries them as suppressed; should it be one that cannot, it becomes the first failure of a {@code ScopeException}.
  *
- * <p>A failure cancels nothing by itself, not even the body's: if tasks would then wait for ever, cancel in a {@code catch}. {@link #cancel()} does, and so does an interrupt of the owner, the thread that
- * runs the body, once that joins a task, leaves the body or lets an {@link InterruptedException} out of it. The owner
- * still waits, and keeps its flag.
+ * <p>{@link #cancel()} interrupts the tasks. So does an interrupt of the owner, the thread that runs the body, once that
+ * joins a task, leaves the body or lets an {@link InterruptedException} out of it. The owner still waits, and keeps its
+ * flag. A failure cancels nothing, not even the body's: if tasks would then wait for ever, cancel in a {@code catch}.
  *
  * <p>Waiting allocates a little. If the heap is so full that this fails, the block ends with that error without having
  * waited.
  *
- * <p>Threads are platform threads unless a {@link ThreadFactory} is given, such as {@code Thread.ofVirtual().factory()}.
+ * <p>Threads are platform threads unless a {@link ThreadFactory} is given, such as {@code
+ * Thread.ofVirtual().factory()}.
  */
 public final class Scope {
     private static final int LEAST_THREADS_TO_PRUNE = 32;
@@ -271,14 +272,10 @@ public final class Scope {
 
     <T extends @Nullable Object> void awaitEnd(Task<T> task) {
         join(task.thread());
-        finish(
-                task,
-                null,
-                task.isDone()
-                        ? null
-                        : new IllegalStateException(
-                                task.thread()
-                                        + " ended without running its task; its ThreadFactory must run the Runnable that it is given"));
+        Throwable neverRan = task.isDone()
+                ? null
+                : new IllegalStateException(task.thread() + " ended without running its task; check the ThreadFactory");
+        finish(task, null, neverRan);
     }
 
     /** Waits for every thread, and returns the failures that nobody has joined. */

@@ -13,8 +13,8 @@ import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 
 /**
- * Counts unfinished work, and lets threads wait until there is none. Unlike a {@link CountDownLatch}, the count can grow,
- * also after it has been zero.
+ * Counts unfinished work, and lets threads wait until there is none. Unlike a {@link CountDownLatch}, the count can
+ * grow, also after it has been zero.
  *
  * <pre>{@code
  * WaitGroup pending = new WaitGroup();
@@ -23,8 +23,8 @@ import java.util.concurrent.CountDownLatch;
  * pending.await();
  * }</pre>
  *
- * <p>A wait ends once the count has been zero, even if it has risen again since. What was written before {@link #done()}
- * is visible after that wait.
+ * <p>A wait ends once the count has been zero, even if it has risen again since. What was written before {@link
+ * #done()} is visible after that wait.
  */
 public final class WaitGroup {
     /** The count, and the gate that opens when it next reaches zero. Replaced whole. */

@@ -116,7 +116,9 @@ class PaddingTest extends ConcurrentTest {
                         BinaryOperator.class, (BinaryOperator<Long>) (a, b) -> a * 10 - b));
     }
 
-    /** Calls each of the JDK class's methods on both, with a first argument that equals the value and one that does not. */
+    /**
+     * Calls each of the JDK class's methods on both, with a first argument that equals the value and one that does not.
+     */
     private static void assertTwins(Function<Long, ?> jdk, Function<Long, ?> ours, Map<Class<?>, Object> functions)
             throws Exception {
         for (Method method : jdk.apply(0L).getClass().getDeclaredMethods()) {

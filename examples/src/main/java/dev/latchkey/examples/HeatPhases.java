@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Heat spreads round a ring. In one phase every thread reads its neighbours, and in the next it writes its own cell. The
- * barrier keeps the phases apart and orders memory, so the cells' locks can be peaceful.
+ * Heat spreads round a ring. In one phase every thread reads its neighbours, and in the next it writes its own cell.
+ * The barrier keeps the phases apart and orders memory, so the cells' locks can be peaceful.
  */
 public final class HeatPhases {
     private static final int CELLS = 4;

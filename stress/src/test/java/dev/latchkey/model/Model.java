@@ -60,8 +60,7 @@ public final class Model {
                                 StackRoom.class.getName(), ThreadIds.class.getName(), Regions.class.getName())
                         .allMethods()
                         .ignore())
-                // The table of waits only watches, and the checker cannot replay its growth from one schedule to the
-                // next.
+                // The table of waits only watches, and its growth would make schedules impossible to replay.
                 .addGuarantee(ManagedStrategyGuaranteeKt.forClasses(LockWait.class.getName())
                         .methods("register", "deregister", "holderWait")
                         .ignore());

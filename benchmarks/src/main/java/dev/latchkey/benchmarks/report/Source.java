@@ -88,8 +88,7 @@ sealed interface Source {
                 .include("\\." + benchmark + "$")
                 .param("subject", subject)
                 .jvm(jdk.java())
-                // A small young generation is reused at once; a short run would otherwise time the first touch of each
-                // page.
+                // A small young generation is soon reused. With a large one, a short run times page faults.
                 // JMH uses Unsafe, of which later JDKs warn in every fork.
                 .jvmArgs("-Xmn16m", jdk.version() >= 24 ? "--sun-misc-unsafe-memory-access=allow" : "-da")
                 .forks(1)
