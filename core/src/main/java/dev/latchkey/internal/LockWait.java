@@ -106,6 +106,7 @@ public abstract class LockWait extends QueuedWaiter {
     public final List<LockWait> obstacles(List<LockWait> all) {
         LockWait holder = holderWait();
         return Stream.concat(Stream.ofNullable(holder), otherObstacles(all).stream())
+                .distinct()
                 .toList();
     }
 

@@ -11,6 +11,8 @@ import dev.latchkey.testing.ConcurrentTest;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
 import java.util.Random;
@@ -140,11 +142,15 @@ class DeadlocksTest extends ConcurrentTest {
                 .containsPattern("waits for the write lock of ParkingReadWriteLock@\\w+, held by \"agent-0\"");
     }
 
-    @Test
-    void upgradeWaitsForAReaderThatWaitsForAnotherUpgrader() {
-        Agent reader = agent().run(shared.readLock()::lock);
-        Agent upgrader = agent().run(shared.upgradeLock()::lock);
-        Agent next = agent().run(a::lock);
+    /** The search starts from the threads in order of id, and must report the cycle once from any of them. */
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 2})
+    void upgradeWaitsForAReaderThatWaitsForAnotherUpgrader(int rotation) {
+        List<Agent> agents = Arrays.asList(agent(), agent(), agent());
+        Collections.rotate(agents, rotation);
+        Agent reader = agents.get(0).run(shared.readLock()::lock);
+        Agent upgrader = agents.get(1).run(shared.upgradeLock()::lock);
+        Agent next = agents.get(2).run(a::lock);
         waitFor(next, shared.upgradeLock());
         waitFor(reader, a);
         assertThat(Deadlocks.find()).isEmpty();
