@@ -1,6 +1,8 @@
 package dev.latchkey.internal;
 
+import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
 import java.lang.invoke.VarHandle;
 
 /** Start-up chores of classes that use atomics. */
@@ -13,6 +15,15 @@ public final class Handles {
             return lookup.findVarHandle(lookup.lookupClass(), name, type);
         } catch (ReflectiveOperationException e) {
             throw new LinkageError("No field " + name + " in " + lookup.lookupClass(), e);
+        }
+    }
+
+    /** Finds an instance method without parameters or result, of the class that made {@code lookup}. */
+    public static MethodHandle method(MethodHandles.Lookup lookup, String name) {
+        try {
+            return lookup.findVirtual(lookup.lookupClass(), name, MethodType.methodType(void.class));
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("No method " + name + " in " + lookup.lookupClass(), e);
         }
     }
 

@@ -12,6 +12,9 @@ import dev.latchkey.internal.Platform;
 import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.Settings;
 import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.Throwables;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
@@ -27,8 +30,16 @@ abstract class AbstractLock implements Lock {
                 LockWait.class,
                 JvmCycle.class,
                 Regions.class,
+                Throwables.class,
                 Spinning.class);
     }
+
+    /**
+     * Not final, so that the JIT cannot see through it. On a busy lock it would otherwise inline the whole slow path into
+     * lock(), which then takes long to compile and is too big to inline into its callers, whose guards escape.
+     */
+    @SuppressWarnings({"FieldCanBeFinal", "NonFinalStaticField"})
+    private static MethodHandle lockSlowly = Handles.method(MethodHandles.lookup(), "lockSlowly");
 
     /** Tries once, without overtaking a waiter that the lock's policy puts first. */
     abstract boolean tryInTurn();
@@ -90,8 +101,22 @@ abstract class AbstractLock implements Lock {
     public void lock() {
         beforeWaitingForm();
         if (!tryInTurn()) {
-            acquireContended(Deadline.NEVER, false);
+            lockOutOfLine();
         }
+    }
+
+    /** Calls {@link #lockSlowly}. */
+    final void lockOutOfLine() {
+        try {
+            lockSlowly.invokeExact(this);
+        } catch (Throwable unchecked) {
+            throw Throwables.rethrow(unchecked);
+        }
+    }
+
+    /** The rest of {@link #lock()}, after its fast path has failed. */
+    void lockSlowly() {
+        acquireContended(Deadline.NEVER, false);
     }
 
     @Override

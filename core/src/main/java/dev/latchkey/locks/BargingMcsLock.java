@@ -32,7 +32,7 @@ public final class BargingMcsLock extends McsQueue {
     public void lock() {
         beforeWaitingForm();
         if (!compareAndSetWord(FREE, ThreadIds.current())) {
-            acquireContended(Deadline.NEVER, false);
+            lockOutOfLine();
         }
     }
 

@@ -1,6 +1,5 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.ThreadIds;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
@@ -51,7 +50,7 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
     public void lock() {
         beforeWaitingForm();
         if (!compareAndSetWord(FREE, ThreadIds.current())) {
-            acquireContended(Deadline.NEVER, false);
+            lockOutOfLine();
         }
     }
 

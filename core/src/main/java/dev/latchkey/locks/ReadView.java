@@ -15,7 +15,14 @@ final class ReadView extends AbstractLock implements ParkingReadWriteLock.ReadLo
     @Override
     public void lock() {
         beforeWaitingForm();
-        if (!lock.tryReadFast() && !lock.tryReadPatiently()) {
+        if (!lock.tryReadFast()) {
+            lockOutOfLine();
+        }
+    }
+
+    @Override
+    void lockSlowly() {
+        if (!lock.tryReadPatiently()) {
             acquireContended(Deadline.NEVER, false);
         }
     }

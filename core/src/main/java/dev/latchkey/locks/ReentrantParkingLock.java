@@ -3,7 +3,6 @@ package dev.latchkey.locks;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
-import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.ThreadIds;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
@@ -47,7 +46,7 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
     public void lock() {
         beforeWaitingForm();
         if (!compareAndSetWord(FREE, ThreadIds.current()) && !tryReenter()) {
-            acquireContended(Deadline.NEVER, false);
+            lockOutOfLine();
         }
     }
 

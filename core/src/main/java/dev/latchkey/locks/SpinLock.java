@@ -40,7 +40,7 @@ public sealed class SpinLock extends AbstractSpinLock permits PaddedSpinLock {
     public void lock() {
         beforeWaitingForm();
         if (!compareAndSetWord(FREE, ThreadIds.current())) {
-            acquireContended(Deadline.NEVER, false);
+            lockOutOfLine();
         }
     }
 

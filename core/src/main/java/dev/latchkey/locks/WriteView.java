@@ -16,7 +16,14 @@ final class WriteView extends ExclusiveLock implements ParkingReadWriteLock.Writ
     @Override
     public void lock() {
         beforeWaitingForm();
-        if ((lock.hasQueue() || !lock.tryWriteFast()) && !lock.tryWritePatiently()) {
+        if (lock.hasQueue() || !lock.tryWriteFast()) {
+            lockOutOfLine();
+        }
+    }
+
+    @Override
+    void lockSlowly() {
+        if (!lock.tryWritePatiently()) {
             acquireContended(Deadline.NEVER, false);
         }
     }

@@ -34,6 +34,9 @@ sealed interface Source {
         public double measure(Jdk jdk, String subject, int iterationMillis) throws Exception {
             ChainedOptionsBuilder options =
                     options(jdk, benchmark, subject, iterationMillis).threads(threads);
+            if (threads > 1) {
+                options.warmupIterations(5); // The JIT has to share the cores with the benchmark.
+            }
             return run(flag.isEmpty() ? options : options.jvmArgsAppend(flag))
                     .getPrimaryResult()
                     .getScore();
