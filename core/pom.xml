@@ -88,7 +88,7 @@
             </dependencies>
             <configuration>
               <!-- Those tests are slow, or start JVMs of their own, which would run the code unmutated. -->
-              <excludedGroups>once</excludedGroups>
+              <excludedGroups>once,volume</excludedGroups>
               <jvmArgs>
                 <arg>-Dlatchkey.checks=true</arg>
                 <!-- A hang should fail its test, since PIT's own timeout costs a new JVM and a run of the whole suite. -->

@@ -12,6 +12,7 @@ import dev.latchkey.testing.LockKind;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -29,6 +30,7 @@ class MutexTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("volume")
     void guardsAndLambdasExcludeEachOther() throws Exception {
         inParallel(4, worker -> {
             for (int i = 0; i < 1_000; i++) {

@@ -15,6 +15,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -207,6 +208,7 @@ class MutexWaitTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("volume")
     void producersAndConsumersLoseNoWakeUp() throws Exception {
         inParallel(6, worker -> {
             for (int i = 0; i < 300; i++) {

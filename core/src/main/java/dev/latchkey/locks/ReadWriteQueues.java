@@ -70,7 +70,14 @@ abstract class ReadWriteQueues extends ReadWriteState {
             return true;
         }
         ModeTurn writer = pressingWriter();
-        return writer == null || (mayOvertake(writer) && (!writer.isArmed() || writerGivesWay(writer.ticket)));
+        if (writer == null) {
+            return true;
+        }
+        if (!mayOvertake(writer) || (writer.isArmed() && !writerGivesWay(writer.ticket))) {
+            return false;
+        }
+        writer.checkPatience(); // It cannot do so itself while readers keep it from a core or a carrier.
+        return true;
     }
 
     // Tries

@@ -17,6 +17,7 @@ import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -157,6 +158,7 @@ class ConditionContractTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("volume")
     void signalIsNotLostWhenTheDeadlinePassesWhileWaitingForTheLock() throws Exception {
         // Either the timed waiter reports the signal, or it had given up first and the signal reached the second.
         long timeoutNanos = 30_000_000;
@@ -204,6 +206,7 @@ class ConditionContractTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("volume")
     void threadsTakeTurnsWithoutLosingASignal() throws Exception {
         int[] turn = {0};
         inParallel(3, worker -> {

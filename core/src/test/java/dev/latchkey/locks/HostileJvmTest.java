@@ -4,12 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.Mutex;
 import dev.latchkey.RwLock;
+import dev.latchkey.internal.Platform;
+import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.Jvm;
 import dev.latchkey.testing.LockKind;
 import java.util.List;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -160,6 +165,50 @@ class HostileJvmTest extends ConcurrentTest {
         }
         assertThat(count.unguarded()[0]).isEqualTo(1_000_000);
         assertThat(footprint(count) + footprint(shared)).isEqualTo(idle);
+    }
+
+    @Test
+    void waiterThatCannotGetACarrierIsNotOvertakenForEver() throws Exception {
+        virtualThreads();
+        assertThat(Jvm.run(OneCarrier.class, List.of("-Djdk.virtualThreadScheduler.parallelism=1"))
+                        .succeeded())
+                .endsWith("survived");
+    }
+
+    /** The relocking thread never yields, so the waiter runs only if the lock makes that thread wait. */
+    static final class OneCarrier {
+        public static void main(String[] args) throws Exception {
+            ThreadFactory virtual = virtualThreads();
+            Lock exclusive = new ParkingLock();
+            ReadWriteLock shared = new ParkingReadWriteLock();
+            for (int round = 0; round < 100; round++) {
+                inParallel(virtual, 1, worker -> {
+                    relockUntilServed(virtual, exclusive, exclusive);
+                    relockUntilServed(virtual, shared.readLock(), shared.writeLock());
+                    relockUntilServed(virtual, shared.writeLock(), shared.readLock());
+                });
+            }
+            System.out.println("survived");
+        }
+
+        private static void relockUntilServed(ThreadFactory virtual, Lock held, Lock wanted) {
+            AtomicBoolean served = new AtomicBoolean();
+            Thread waiter = virtual.newThread(() -> {
+                wanted.lock();
+                served.set(true);
+                wanted.unlock();
+            });
+            held.lock();
+            waiter.start();
+            while (!Agent.isAsleep(waiter)) {
+                Platform.nap(1_000);
+            }
+            while (!served.get()) {
+                held.unlock();
+                held.lock();
+            }
+            held.unlock();
+        }
     }
 
     @Test

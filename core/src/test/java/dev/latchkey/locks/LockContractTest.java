@@ -16,6 +16,7 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -46,6 +47,7 @@ class LockContractTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("volume")
     void excludesUnderContention() throws Exception {
         inParallel(6, worker -> IntStream.range(0, 3_000).forEach(i -> increment()));
         assertThat(count).isEqualTo(18_000);
@@ -128,6 +130,7 @@ class LockContractTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("volume")
     void waiterThatGivesUpAtTheReleaseSwallowsNoWakeUp() {
         Agent quitter = agent();
         Agent patient = agent();
@@ -148,6 +151,7 @@ class LockContractTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("volume")
     void mixOfTimeoutsAndWaitsLosesNothing() throws Exception {
         LongAdder acquired = new LongAdder();
         inParallel(5, worker -> {

@@ -10,6 +10,7 @@ import dev.latchkey.testing.LockKind;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.concurrent.locks.Lock;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -85,6 +86,7 @@ class RawLockContractTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("volume")
     void waitersThatGiveUpLeaveNothingBehind() throws Exception {
         agent().run(lock::lock);
         long held = footprint(lock);
@@ -97,6 +99,7 @@ class RawLockContractTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("volume")
     void retainsNothingOfAThreadThatWaited() throws Exception {
         lock.lock();
         WeakReference<Thread> waiter = waitOnceInANewThread();

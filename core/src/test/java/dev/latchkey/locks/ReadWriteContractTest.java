@@ -14,6 +14,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -137,6 +138,7 @@ class ReadWriteContractTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("volume")
     void tryToReadNeverFailsAmongReaders() throws Exception {
         inParallel(4, worker -> {
             for (int i = 0; i < 10_000; i++) {
@@ -164,6 +166,7 @@ class ReadWriteContractTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("volume")
     void failingTriesAroundADowngradeLeaveItClean() throws Exception {
         inParallel(3, worker -> {
             for (int i = 0; i < 5_000; i++) {

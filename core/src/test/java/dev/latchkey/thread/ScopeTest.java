@@ -22,6 +22,7 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -249,6 +250,7 @@ class ScopeTest extends ConcurrentTest {
     }
 
     @Test
+    @Tag("volume")
     void manyTasksFinish() {
         int count = virtual ? 100_000 : 500;
         LongAdder ran = new LongAdder();
