@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.latchkey.diagnostics.Checks;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
 @SuppressWarnings("MustBeClosedChecker")
@@ -52,6 +53,15 @@ class LockCellTest {
         assertThatThrownBy(() -> cell.replaceWith(s -> s.substring(5))).isInstanceOf(IndexOutOfBoundsException.class);
         assertThatIllegalArgumentException().isThrownBy(() -> cell.swap(cell)).withMessageContaining("itself");
         assertThat(cell.tryLock().get()).isEqualTo("a");
+    }
+
+    @Test
+    void closedGuardRefusesItsVeryNextUse() {
+        for (Consumer<Guard<String>> use : List.<Consumer<Guard<String>>>of(Guard::get, guard -> guard.set(""))) {
+            Guard<String> guard = cell.lock();
+            guard.close();
+            assertThatIllegalStateException().isThrownBy(() -> use.accept(guard));
+        }
     }
 
     @Test

@@ -59,7 +59,9 @@ class McsMutexTest extends ConcurrentTest {
         holder.run(held::close);
         assertThat(mutex.tryRun(KEY, seen::add)).isTrue();
         seen.add(mutex.tryWith(KEY, n -> n + 1, () -> -1));
-        assertThat(seen).containsExactly(-1, 0, 1);
+        mutex.run(KEY, seen::add);
+        assertThat(seen).containsExactly(-1, 0, 1, 0);
+        assertThat(mutex.isLocked()).isFalse();
     }
 
     @Test

@@ -159,9 +159,10 @@ class MutexWaitTest extends ConcurrentTest {
         assertThatThrownBy(thrown::get).isInstanceOf(ArithmeticException.class);
         assertThat(mutex.tryLock()).isNull();
 
-        var satisfied = waiter.start(() -> guard.await(n -> n == 2)).blocked();
+        var satisfied = waiter.ask(() -> guard.await(n -> n == 2, LONGEST)).blocked();
+        assertThat(guard).hasToString("Guard[suspended]");
         mutex.update(n -> 2);
-        satisfied.get();
+        assertThat(satisfied.get()).isTrue();
         assertThat(waiter.call(guard::get)).isEqualTo(2);
         waiter.run(guard::close);
         assertThat(mutex.isLocked()).isFalse();

@@ -169,6 +169,16 @@ class OptionLockTest extends ConcurrentTest {
     }
 
     @Test
+    void timedSpinsReturnAGuardWhenTheContentFits() throws Exception {
+        try (var guard = lock.spinLockEmpty(BRIEF)) {
+            guard.replace("value");
+        }
+        try (var guard = lock.spinGet(BRIEF)) {
+            assertThat(guard.get()).isEqualTo("value");
+        }
+    }
+
+    @Test
     void toOnceMovesTheContent() throws Exception {
         assertThat(lock.toOnce().get()).isEmpty();
         try (var guard = lock.spinLock()) {

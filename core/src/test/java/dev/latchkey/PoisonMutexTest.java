@@ -51,6 +51,7 @@ class PoisonMutexTest extends ConcurrentTest {
         assertThatThrownBy(() -> mutex.run(n -> {
                     assertThat(agent().call(() -> mutex.attempt(m -> m).mistake()))
                             .contains(Busy.INSTANCE);
+                    assertThat(mutex.isLocked()).isTrue();
                     waiting.set(agent().start(() -> mutex.run(m -> {})).blocked());
                     fail(n);
                 }))

@@ -155,6 +155,15 @@ class RwLockTest extends ConcurrentTest {
     }
 
     @Test
+    void closedUpgradeableGuardIsDead() {
+        assumeTrue(kind.is("upgradeable"));
+        var look = lock.upgradeableRead();
+        look.close();
+        look.close();
+        assertThatIllegalStateException().isThrownBy(look::get);
+    }
+
+    @Test
     void readGuardCannotBeClosedByAnotherReader() {
         assumeTrue(kind.is("upgradeable") && kind.is("reentrant"));
         try (var guard = lock.read()) {

@@ -133,6 +133,19 @@ class ConditionContractTest extends ConcurrentTest {
     }
 
     @Test
+    void interruptedWaiterQueuesForALockThatIsHeld() {
+        Agent waiter = agent();
+        var wait = waiter.ask(() -> holding(this::awaitLong)).blocked();
+        lock.lock();
+        waiter.interrupt();
+        eventually(() -> !(LockSupport.getBlocker(waiter.thread()) instanceof Condition)
+                || kind.name().startsWith("JDK"));
+        wait.blocked();
+        lock.unlock();
+        assertThatThrownBy(wait::get).isInstanceOf(InterruptedException.class);
+    }
+
+    @Test
     void interruptAfterTheSignalOnlySetsTheFlag() {
         Agent waiter = agent();
         var wait = waiter.ask(() -> holding(() -> awaitLong() && Thread.interrupted()))

@@ -66,6 +66,20 @@ class ParkingLockTest extends ConcurrentTest {
     }
 
     @Test
+    void headThatGivesUpWakesTheNextToStartItsTimer() {
+        ParkingLock lock = new ParkingLock();
+        lock.lock();
+        Agent head = agent();
+        Agent second = agent();
+        head.start(lock::lockInterruptibly).blocked();
+        var wait = second.start(lock::lock).blocked();
+        head.interrupt();
+        eventually(() -> second.thread().getState() == Thread.State.TIMED_WAITING);
+        lock.unlock();
+        wait.get();
+    }
+
+    @Test
     void timerRescuesAWaiterThatTheReleaseMissed() {
         ParkingLock lock = new ParkingLock();
         lock.lock();
@@ -82,6 +96,7 @@ class ParkingLockTest extends ConcurrentTest {
             lock.lock();
             assertThat(lock.isFair()).isEqualTo(fair);
             lock.forceUnlock();
+            assertThat(lock.tryLock()).isTrue();
             assertThat(lock.isFair()).isEqualTo(fair);
         }
     }

@@ -2,8 +2,10 @@ package dev.latchkey.locks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.latchkey.internal.Deadline;
+import dev.latchkey.internal.Platform;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
@@ -116,6 +118,90 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
     }
 
     @Test
+    void upgradersOwnReadStillKeepsWritersOutAfterItsWrite() {
+        read.lock();
+        upgrade.lock();
+        write.lock();
+        write.unlock();
+        upgrade.unlock();
+        assertThat(agent().<Boolean>call(write::tryLock)).isFalse();
+        read.unlock();
+        assertThat(agent().<Boolean>call(write::tryLock)).isTrue();
+    }
+
+    @Test
+    void lastOtherSpilledReaderWakesAnUpgraderThatHasSpilledToo() {
+        Agent.Step spilledRead = () -> {
+            Runnable undo = crowdOut(lock);
+            read.lock();
+            undo.run();
+        };
+        Agent other = agent().run(spilledRead);
+        var upgrading =
+                agent().run(spilledRead).run(upgrade::lock).start(write::lock).blocked();
+        other.run(read::unlock);
+        upgrading.get();
+        assertThat(lock.isWriteLocked()).isTrue();
+    }
+
+    @Test
+    void takingTheUpgradeLockAdmitsReadersQueuedBehindAWriter() throws Exception {
+        ParkingReadWriteLock fair = new ParkingReadWriteLock(true);
+        agent().run(fair.readLock()::lock);
+        agent().start(fair.writeLock()::lockInterruptibly).blocked();
+        var reading = agent().start(fair.readLock()::lock).blocked();
+        assertThat(fair.upgradeLock().tryLock(0, TimeUnit.SECONDS)).isFalse();
+        assertThat(fair.upgradeLock().tryLock()).isTrue();
+        reading.get();
+        assertThat(agent().call(() -> fair.readLock().tryLock(0, TimeUnit.SECONDS)))
+                .isTrue();
+    }
+
+    @Test
+    void fairLockIsNotOvertakenEvenBeforeItsWaiterIsOverdue() throws Exception {
+        ParkingReadWriteLock fair = new ParkingReadWriteLock(true);
+        Agent waiter = agent();
+        for (int round = 0; round < 20; round++) {
+            fair.writeLock().lock();
+            var wait = waiter.start(fair.writeLock()::lock);
+            while (!fair.hasQueuedThreads()) {
+                Platform.yieldProcessor();
+            }
+            fair.writeLock().unlock();
+            assertThat(fair.writeLock().tryLock(Duration.ZERO)).isFalse();
+            wait.get();
+            waiter.run(fair.writeLock()::unlock);
+        }
+    }
+
+    @Test
+    void timedTriesThatMeetShortHoldsReportWhatTheyTook() throws Exception {
+        inParallel(2, worker -> {
+            for (int i = 0; i < 20_000; i++) {
+                Lock view = i % 2 == 0 ? read : write;
+                assertThat(view.tryLock(1, TimeUnit.DAYS)).isTrue();
+                view.unlock();
+            }
+        });
+    }
+
+    @Test
+    void neighbouringThreadsAndLocksHaveSlotsOfTheirOwn() {
+        assertThat(ReaderSlots.slot(2, 31) - ReaderSlots.slot(1, 31)).isGreaterThanOrEqualTo(128 / Long.BYTES);
+        assertThat(ReaderSlots.slot(1, 1)).isNotEqualTo(ReaderSlots.slot(1, 2));
+    }
+
+    @Test
+    void formerReaderDoesNotMistakeAnothersClaimForItsHold() {
+        read.lock();
+        read.unlock();
+        int slot = ReaderSlots.slot(ThreadIds.current(), lock.id);
+        assumeTrue(ReaderSlots.claim(slot, lock.id), "another test has left a read in this slot");
+        assertThat(lock.getReadHoldCount()).isZero();
+        ReaderSlots.vacate(slot);
+    }
+
+    @Test
     void spilledReaderWakesTheWriter() {
         Runnable undo = crowdOut(lock);
         read.lock();
@@ -140,6 +226,8 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
 
     @Test
     void monitoringMethodsSeeBothQueuesAndTheConditions() {
+        assertThat(List.of(lock.isFair(), new ParkingReadWriteLock(true).isFair(), lock.isWriteLocked()))
+                .containsExactly(false, true, false);
         Condition condition = write.newCondition();
         Agent sleeper = agent().run(write::lock).run(read::lock);
         var sleep = sleeper.start(condition::awaitUninterruptibly).blocked();
@@ -150,6 +238,7 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
         Agent reader = agent();
         var reading = reader.start(read::lock).blocked();
         condition.signal();
+        assertThat(lock.hasWaiters(condition)).isFalse();
         assertThat(lock.hasQueuedThreads()).isTrue();
         assertThat(lock.getQueueLength()).isEqualTo(2);
         assertThat(lock.hasQueuedThread(reader.thread())).isTrue();

@@ -95,6 +95,18 @@ class PeaceLockTest extends ConcurrentTest {
     }
 
     @Test
+    void upgraderMayWriteOverItsOwnReadOnceOtherReadersHaveLeft() {
+        try (var read = shared.read();
+                var look = shared.upgradeableRead()) {
+            agent().run(() -> shared.runRead(n -> {}));
+            try (var edit = look.upgrade()) {
+                edit.set(1);
+            }
+            assertThat(read.get()).isEqualTo(1);
+        }
+    }
+
+    @Test
     void guardsUpgradeDowngradeAndLetGo() {
         try (var look = shared.upgradeableRead();
                 var edit = look.upgrade()) {

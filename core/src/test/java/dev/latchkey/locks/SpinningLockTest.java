@@ -164,6 +164,21 @@ class SpinningLockTest extends ConcurrentTest {
     }
 
     @Test
+    void nodeThatWasGrantedOnceWaitsAgainNextTime() {
+        McsLock lock = new McsLock();
+        McsLock.Node node = new McsLock.Node();
+        Agent waiter = agent();
+        for (int round = 0; round < 2; round++) {
+            lock.lock();
+            var wait = waiter.start(() -> lock.lock(node)).blocked();
+            lock.unlock();
+            wait.get();
+            waiter.run(() -> lock.unlock(node));
+        }
+        assertThat(lock.isLocked()).isFalse();
+    }
+
+    @Test
     void nodeIsFreedWhenRelaxThrows() throws Exception {
         Agent victim = agent();
         CountDownLatch thrown = new CountDownLatch(1);
@@ -197,6 +212,15 @@ class SpinningLockTest extends ConcurrentTest {
         agent().run(lock.readLock()::unlock);
         lock.upgradeLock().unlock();
         assertThat(lock).hasToString("SpinReadWriteLock[unlocked]");
+    }
+
+    @Test
+    void formerSpinWriterWaitsBehindAWriterLikeAnyReader() {
+        SpinReadWriteLock lock = new SpinReadWriteLock();
+        passThrough(lock.writeLock());
+        agent().run(lock.readLock()::lock);
+        agent().start(lock.writeLock()::lockInterruptibly).blocked();
+        assertThat(lock.readLock().tryLock()).isFalse();
     }
 
     @Test

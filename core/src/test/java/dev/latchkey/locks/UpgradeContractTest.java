@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.ReadWriteKind;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
@@ -110,6 +111,15 @@ class UpgradeContractTest extends ConcurrentTest {
             }
         });
         assertThat(value).isEqualTo(4_000);
+    }
+
+    @Test
+    void timedTriesWaitForTheWriterAndReportSuccess() {
+        write.lock();
+        var reading = agent().ask(() -> read.tryLock(1, TimeUnit.DAYS)).blocked();
+        var looking = agent().ask(() -> upgrade.tryLock(1, TimeUnit.DAYS)).blocked();
+        write.unlock();
+        assertThat(List.of(reading.get(), looking.get())).containsOnly(true);
     }
 
     @Test

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.latchkey.diagnostics.NonBlocking;
 import dev.latchkey.relax.Relax;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -143,6 +144,8 @@ class OutcomeTest {
         assertThat(Outcome.retry(List.of(failure).iterator()::next, relaxed::add, 5))
                 .isEqualTo(failure);
         assertThat(Outcome.retry(List.of(mistake, mistake).iterator()::next, relaxed::add, 2))
+                .isEqualTo(mistake);
+        assertThat(NonBlocking.<Object, RuntimeException>with(() -> Outcome.retry(() -> mistake, relaxed::add, 1)))
                 .isEqualTo(mistake);
         assertThat(relaxed).containsExactly(0, 1, 0);
         assertThatIllegalArgumentException().isThrownBy(() -> Outcome.retry(() -> success, Relax.LOOP, 0));

@@ -27,7 +27,7 @@ public final class Agent {
         /** Waits for the result, and throws what the step threw. */
         public V get() {
             try {
-                return result.get(ConcurrentTest.LIMIT.toSeconds(), TimeUnit.SECONDS);
+                return result.get(ConcurrentTest.LIMIT.toMillis(), TimeUnit.MILLISECONDS);
             } catch (ExecutionException e) {
                 throw Throwables.rethrow(e.getCause());
             } catch (InterruptedException | TimeoutException e) {

@@ -23,7 +23,7 @@ public record Jvm(int exitCode, String output) {
                 .redirectOutput(log.toFile())
                 .start();
         try {
-            boolean ended = process.waitFor(ConcurrentTest.LIMIT.toSeconds(), TimeUnit.SECONDS);
+            boolean ended = process.waitFor(ConcurrentTest.LIMIT.toMillis(), TimeUnit.MILLISECONDS);
             assertThat(ended).as("the JVM hangs: %s", Files.readString(log)).isTrue();
             return new Jvm(process.exitValue(), Files.readString(log));
         } finally {

@@ -9,6 +9,7 @@ import dev.latchkey.internal.Platform;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import java.io.IOException;
+import java.lang.ref.Reference;
 import java.lang.ref.WeakReference;
 import java.util.Iterator;
 import java.util.List;
@@ -20,6 +21,7 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -87,6 +89,31 @@ class ScopeTest extends ConcurrentTest {
         });
         assertThat(sum).isEqualTo(42);
         assertThat(finished).hasValue(1);
+    }
+
+    @Test
+    void waitsForThreadsThatLingerAfterTheirTasksAreDone() {
+        CompletableFuture<Void> mayEnd = new CompletableFuture<>();
+        ThreadFactory lingering = task -> newThread(() -> {
+            task.run();
+            mayEnd.join();
+        });
+        CountDownLatch allDone = new CountDownLatch(1);
+        var block = agent().start(() -> Scope.run(lingering, scope -> {
+            List<Task<Void>> tasks =
+                    Stream.generate(() -> scope.spawn(() -> {})).limit(70).toList();
+            eventually(() -> tasks.stream().allMatch(Task::isDone));
+            allDone.countDown();
+        }));
+        eventually(() -> allDone.getCount() == 0);
+        block.blocked();
+        mayEnd.complete(null);
+        block.get();
+    }
+
+    @Test
+    void ownerKeepsNothingOfAScopeThatHasEnded() {
+        assertCollected(Scope.<Reference<Scope>, RuntimeException>with(plain, WeakReference::new));
     }
 
     @Test
