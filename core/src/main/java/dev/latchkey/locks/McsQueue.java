@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.Attempts;
 import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.StackRoom;
 import dev.latchkey.relax.Relax;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -54,7 +53,7 @@ public abstract sealed class McsQueue extends QueueLock permits McsLock, Barging
 
     /** Joins, and waits to reach the front. Returns what {@code relax} threw, if anything. */
     final @Nullable Throwable joinAndWait(McsLock.Node node, Relax relax) {
-        StackRoom.reserve();
+        beforeJoining();
         McsLock.Node ahead = swapTail(node);
         if (ahead == null) {
             return null;

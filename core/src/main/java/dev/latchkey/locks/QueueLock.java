@@ -1,6 +1,7 @@
 package dev.latchkey.locks;
 
 import dev.latchkey.internal.Attempts;
+import dev.latchkey.internal.StackRoom;
 import dev.latchkey.relax.Relax;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,14 @@ public abstract sealed class QueueLock extends AbstractSpinLock permits TicketLo
 
     QueueLock(Relax relax) {
         super(relax);
+    }
+
+    /** Runs before a thread takes its place. A lock that was given another strategy waits in that way alone. */
+    final void beforeJoining() {
+        StackRoom.reserve();
+        if (relax == Relax.ADAPTIVE) {
+            Spinning.giveWay();
+        }
     }
 
     /** Whether the waiter with this ticket or node, whichever the lock uses, is at the front. */

@@ -4,7 +4,7 @@ import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Platform;
 import dev.latchkey.internal.ThreadIds;
 
-/** How the parking locks wait for a short while before they sleep. */
+/** The short pauses of a thread that has found a lock held, before it takes a place in a queue or sleeps. */
 final class Spinning {
     /*
      * Each look at a held lock takes its cache line from the holder, so the pauses between looks double. They are
@@ -22,8 +22,14 @@ final class Spinning {
     /** About one trip of a cache line between cores. */
     private static final long FIRST_PAUSE_NANOS = 160;
 
-    /** The round whose pause, 5 microseconds, pays for the cache misses of a change of holder many times over. */
-    private static final int FIRST_LONG_ROUND = 5;
+    /**
+     * The round whose pause, 2.5 microseconds, pays for the cache misses of a change of holder many times over. Longer
+     * gains a little between distant cores, and loses more between near ones.
+     */
+    private static final int FIRST_LONG_ROUND = 4;
+
+    /** A spinning queue hands over sooner than a sleeper wakes, so a microsecond ahead of one is pause enough. */
+    private static final int GIVE_WAY_ROUND = 3;
 
     /** Collisions this close together mean that the thread spends a good part of its time on cache misses. */
     private static final long QUICK_SUCCESSION_NANOS = 4_000;
@@ -41,8 +47,8 @@ final class Spinning {
         if (ROUNDS == 0) {
             return false;
         }
-        int slot = ((int) ThreadIds.current() & (SLOTS - 1)) * LONGS_PER_SLOT + LONGS_PER_SLOT;
-        boolean hot = Platform.nanoTime() - LAST_COLLISION[slot] < QUICK_SUCCESSION_NANOS;
+        int slot = slot();
+        boolean hot = collidedLately(slot, Platform.nanoTime());
         for (int round = hot ? FIRST_LONG_ROUND : 0; round < ROUNDS && lock.isWorthSpinning(); round++) {
             long now = backOff(round);
             if (lock.tryWhileSpinning()) {
@@ -54,6 +60,26 @@ final class Spinning {
             }
         }
         return false;
+    }
+
+    /**
+     * Pauses once if the thread collided a moment ago. Two threads that keep a FIFO lock busy would otherwise queue
+     * behind each other every time, and move its cache lines for each single acquisition.
+     */
+    static void giveWay() {
+        if (ROUNDS > 0) {
+            int slot = slot();
+            long now = Platform.nanoTime();
+            LAST_COLLISION[slot] = collidedLately(slot, now) ? backOff(GIVE_WAY_ROUND) : now;
+        }
+    }
+
+    private static int slot() {
+        return ((int) ThreadIds.current() & (SLOTS - 1)) * LONGS_PER_SLOT + LONGS_PER_SLOT;
+    }
+
+    private static boolean collidedLately(int slot, long now) {
+        return now - LAST_COLLISION[slot] < QUICK_SUCCESSION_NANOS;
     }
 
     /** Pauses, and returns the time. */

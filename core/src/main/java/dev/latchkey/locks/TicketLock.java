@@ -1,7 +1,6 @@
 package dev.latchkey.locks;
 
 import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.StackRoom;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.internal.Throwables;
 import dev.latchkey.relax.Relax;
@@ -19,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A ticket cannot be handed back, so the timed and interruptible forms poll and keep no place: they succeed only at
  * a moment when nobody is queued. With more threads than cores, each turn waits for its thread to be scheduled.
+ *
+ * <p>With {@link Relax#ADAPTIVE}, a thread that has just had to wait lets about a microsecond pass before it draws
+ * another ticket, which makes a busy lock several times faster. With any other strategy it draws at once.
  */
 public final class TicketLock extends QueueLock {
     /*
@@ -76,7 +78,7 @@ public final class TicketLock extends QueueLock {
     @Override
     void acquire(Relax relax) {
         long me = ThreadIds.current();
-        StackRoom.reserve();
+        beforeJoining();
         long ticket = (long) NEXT.getAndAdd(this, 1L);
         Throwable failure = serving == ticket ? null : awaitTurn(relax, ticket, null);
         recordHolder(me);
