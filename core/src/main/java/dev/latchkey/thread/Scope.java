@@ -254,7 +254,7 @@ public final class Scope {
                     exiting.removeIf(reference -> !isAlive(reference.get()));
                     pruneAt = Math.max(LEAST_THREADS_TO_PRUNE, 2 * exiting.size());
                 }
-                exiting.add(new WeakReference<>(task.thread()));
+                exiting.add(task.weakThread);
             }
             running.remove(task);
         }

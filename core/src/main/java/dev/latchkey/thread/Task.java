@@ -2,6 +2,7 @@ package dev.latchkey.thread;
 
 import dev.latchkey.internal.Regions;
 import dev.latchkey.internal.Settings;
+import java.lang.ref.WeakReference;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,9 @@ public final class Task<T extends @Nullable Object> {
     private final Scope scope;
     private final Thread thread;
 
+    /** Made by the spawner, since a new platform thread's first allocation costs half as much as starting it. */
+    final WeakReference<Thread> weakThread;
+
     // Plain: written by the task's thread before done is, and read after that thread has been joined.
     private @Nullable T result;
     private @Nullable Throwable failure;
@@ -31,6 +35,7 @@ public final class Task<T extends @Nullable Object> {
     Task(Scope scope, Thread thread) {
         this.scope = scope;
         this.thread = thread;
+        weakThread = new WeakReference<>(thread);
     }
 
     /**
