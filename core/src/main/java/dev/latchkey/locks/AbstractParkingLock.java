@@ -194,6 +194,11 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
         }
 
         @Override
+        boolean tryFromOutside() {
+            return tryInTurn();
+        }
+
+        @Override
         public String mode() {
             return "";
         }
@@ -241,18 +246,13 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
 
         @Override
         public void invite() {
-            enqueue();
+            join();
         }
 
         @Override
         public void reenter(boolean invited) {
             try {
-                if (invited) {
-                    insist();
-                } else if (!tryInTurn()) {
-                    enqueue();
-                    insist();
-                }
+                retake(invited);
             } finally {
                 setReentries(savedReentries);
             }

@@ -76,7 +76,7 @@ abstract class ReadWriteQueues extends ReadWriteState {
         if (!mayOvertake(writer) || (writer.isArmed() && !writerGivesWay(writer.ticket))) {
             return false;
         }
-        writer.checkPatience(); // It cannot do so itself while readers keep it from a core or a carrier.
+        writer.countPass(); // It cannot watch the clock itself while readers keep it from a core or a carrier.
         return true;
     }
 
@@ -152,9 +152,7 @@ abstract class ReadWriteQueues extends ReadWriteState {
         if (Spinning.acquire(view, deadline)) {
             return true;
         }
-        ModeTurn turn = new ModeTurn(mode, mode == Mode.WRITE && isOwner(), !fair);
-        turn.drawTicket();
-        return turn.take(deadline, interruptible);
+        return new ModeTurn(mode, mode == Mode.WRITE && isOwner(), !fair).take(deadline, interruptible);
     }
 
     final boolean isPlainReader() {
@@ -221,8 +219,16 @@ abstract class ReadWriteQueues extends ReadWriteState {
             this.upgrading = upgrading;
         }
 
-        final void drawTicket() {
+        @Override
+        final void join() {
             ticket = LAST_TICKET.incrementAndGet();
+            enqueue();
+        }
+
+        /** Only a condition's waiter uses it, and that is a writer. */
+        @Override
+        final boolean tryFromOutside() {
+            return tryWrite(false);
         }
 
         /** Whether nothing but readers can be in the way. */
@@ -335,19 +341,13 @@ abstract class ReadWriteQueues extends ReadWriteState {
 
         @Override
         public void invite() {
-            drawTicket();
-            enqueue();
+            join();
         }
 
         @Override
         public void reenter(boolean invited) {
             try {
-                if (invited) {
-                    insist();
-                } else if (!tryWrite(false)) {
-                    invite();
-                    insist();
-                }
+                retake(invited);
             } finally {
                 writeHolds = savedWrites;
                 for (int i = 0; i < savedUpgrades; i++) {

@@ -54,8 +54,9 @@ final class ReaderSlots {
         return (int) thread & (GROUPS - 1);
     }
 
+    /** It does not look first: the slot is nearly always free, and its line is this thread's anyway. */
     static boolean claim(int slot, long lock) {
-        return lockIn(slot) == 0 && CELL.compareAndSet(TABLE, slot + LOCK, 0L, lock);
+        return CELL.compareAndSet(TABLE, slot + LOCK, 0L, lock);
     }
 
     static void grant(int slot, long thread) {

@@ -18,12 +18,13 @@ abstract class Turn extends LockWait {
     /** Bounds the delay when holds that were short turn long. */
     private static final int MOST_PASSES_BETWEEN_CLOCK_READS = 128;
 
-    // Plain: the first two are written under the latch, before the volatile write that publishes the head. The counters
-    // are used only by a thread that holds the lock exclusively.
+    // Plain: written under the latch, before the volatile write that publishes the head.
     private boolean reachedHead;
     private long headSince;
+
+    // Plain, though readers may race on them. Whatever value wins, the clock is read within the bound above.
     private int passes;
-    private int passesAtNextClockRead;
+    private int passesUntilClockRead;
 
     private volatile boolean overdue;
 
@@ -35,6 +36,14 @@ abstract class Turn extends LockWait {
 
     Turn(boolean hasJustSpun) {
         this.hasJustSpun = hasJustSpun;
+    }
+
+    /** The try of a thread that is not queued. */
+    abstract boolean tryFromOutside();
+
+    /** Joins the queue. The caller may be another thread than the one that waits. */
+    void join() {
+        enqueue();
     }
 
     /** Runs after leaving the queue, with the lock or without it, to wake whoever may now proceed. */
@@ -78,7 +87,7 @@ abstract class Turn extends LockWait {
         boolean left = false;
         try {
             register(deadline);
-            enqueue();
+            join();
             JvmCycle.showIfClosedBy(this);
             acquired = await(host(), deadline, interruptible);
             left = dequeue();
@@ -94,10 +103,16 @@ abstract class Turn extends LockWait {
     }
 
     /**
-     * Waits for the lock in a queue that this waiter has joined or is being put into, and leaves. It holds the lock
-     * even if it throws, as parking a virtual thread can when memory is short.
+     * Takes the lock back after a condition's wait. If {@code invited}, a signaller has put this waiter in the queue, or
+     * is about to. It holds the lock even if it throws, as parking a virtual thread can when memory is short.
      */
-    final void insist() {
+    final void retake(boolean invited) {
+        if (!invited) {
+            if (tryFromOutside()) {
+                return;
+            }
+            join();
+        }
         VirtualMachineError deferred = null;
         boolean acquired = false;
         while (!acquired) {
@@ -119,13 +134,14 @@ abstract class Turn extends LockWait {
     }
 
     /**
-     * Counts one release with this waiter at the head, and returns whether it has waited there too long. The waiter
-     * checks that whenever it wakes, but a starved thread may not get to run, so the releaser does too. The clock costs
-     * as much as several locks, so it is read at intervals of an eighth of the releases so far.
+     * Counts one chance to overtake this waiter, which is the head, and returns whether it has waited there too long.
+     * The waiter checks that whenever it wakes, but a starved thread may not get to run, so those who pass it do too.
+     * The clock costs as much as several locks, so it is read at intervals of an eighth of the passes so far.
      */
     final boolean countPass() {
-        if (++passes >= passesAtNextClockRead) {
-            passesAtNextClockRead = passes + Math.min(passes / 8, MOST_PASSES_BETWEEN_CLOCK_READS);
+        passes++;
+        if (--passesUntilClockRead <= 0) {
+            passesUntilClockRead = Math.min(passes / 8, MOST_PASSES_BETWEEN_CLOCK_READS);
             checkPatience();
         }
         return overdue;
