@@ -83,6 +83,30 @@
         <soak.seconds>600</soak.seconds>
         <stress.timeout>60 m</stress.timeout>
       </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>models-that-spin</id>
+                <goals>
+                  <goal>test</goal>
+                </goals>
+                <configuration>
+                  <includes>
+                    <include>**/*ModelTest.java</include>
+                  </includes>
+                  <systemPropertyVariables>
+                    <stress.scale>1</stress.scale>
+                    <stress.spinRounds>1</stress.spinRounds>
+                  </systemPropertyVariables>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
   </profiles>
 </project>

@@ -21,7 +21,7 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
  * }</pre>
  *
  * <p>Readers that meet no writer write no shared cache line, barring a rare collision in a table that all locks share.
- * Neither side starves: new readers wait behind a waiting writer, and a waiter that has been first in line for about a
+ * Neither side starves: new readers wait behind a sleeping writer, and a waiter that has been first in line for about a
  * millisecond is served next. A fair lock serves in order of arrival, except that readers do not wait for threads that
  * only the upgrade lock keeps out. As with the JDK's lock, untimed tries overtake all waiters, and every operation is
  * sequentially consistent.

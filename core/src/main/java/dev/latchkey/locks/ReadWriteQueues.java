@@ -19,6 +19,8 @@ abstract class ReadWriteQueues extends ReadWriteState {
      *
      * - A reader gives way to the head writer, if that is older and readers are all that keeps it out. So no stream of
      *   readers starves a writer. A thread that already reads gives way to nobody, or it would wait for itself.
+     * - It gives way likewise to a head that is free to take the upgrade lock. That one does not wait for readers, but
+     *   they could keep it from a carrier, and with it the writers behind.
      * - But a new reader overtakes a writer that is only waiting for a wake-up, its own or an older reader's, unless
      *   it is overdue or the lock is fair. Otherwise every thread would end up in the queues, with the lock idle.
      * - A queued writer gives way to an older head reader.
@@ -69,15 +71,14 @@ abstract class ReadWriteQueues extends ReadWriteState {
         if (writers == null) {
             return true;
         }
-        ModeTurn writer = pressingWriter();
-        if (writer == null) {
+        ModeTurn next = nextOwner();
+        if (next == null) {
             return true;
         }
-        if (!mayOvertake(writer) || (writer.isArmed() && !writerGivesWay(writer.ticket))) {
+        if (!mayOvertake(next) || (next.isArmed() && !writerGivesWay(next.ticket))) {
             return false;
         }
-        writer.countPass(); // It cannot watch the clock itself while readers keep it from a core or a carrier.
-        return true;
+        return !next.countPass(); // It cannot watch the clock itself while readers keep it from a core or a carrier.
     }
 
     // Tries
@@ -125,15 +126,21 @@ abstract class ReadWriteQueues extends ReadWriteState {
         return !fair && !hasQueue();
     }
 
-    /** The head writer, if it waits only for readers and the present writer. */
-    private @Nullable ModeTurn pressingWriter() {
+    /** The head of the writers' queue, unless another thread's upgrade lock keeps it out. */
+    private @Nullable ModeTurn nextOwner() {
         ModeTurn head = writers;
-        return head != null && head.mode == Mode.WRITE && (head.upgrading || !isSet(UPGRADE)) ? head : null;
+        return head != null && (head.upgrading || !isSet(UPGRADE)) ? head : null;
+    }
+
+    /** That waiter, if it wants to write, and so waits for the readers. */
+    private @Nullable ModeTurn pressingWriter() {
+        ModeTurn next = nextOwner();
+        return next != null && next.mode == Mode.WRITE ? next : null;
     }
 
     private boolean readerGivesWay(long ticket) {
-        ModeTurn writer = pressingWriter();
-        return writer != null && writer.ticket < ticket;
+        ModeTurn next = nextOwner();
+        return next != null && next.ticket < ticket;
     }
 
     private boolean writerGivesWay(long ticket) {

@@ -47,7 +47,7 @@ abstract class ReadWriteState {
     private static final int NO_SLOT = -1;
 
     private static final AtomicLong LAST_ID = new AtomicLong();
-    private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", long.class);
+    static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", long.class);
     private static final VarHandle OWNER = Handles.field(MethodHandles.lookup(), "owner", long.class);
     private static final VarHandle SPILLED_REENTRIES =
             Handles.field(MethodHandles.lookup(), "spilledReentries", int.class);
@@ -104,15 +104,13 @@ abstract class ReadWriteState {
     final boolean tryReadFast() {
         long me = ThreadIds.current();
         int slot = ReaderSlots.slot(me, id);
-        if (!ReaderSlots.claim(slot, id)) {
+        if (!admitsNewReader() || !ReaderSlots.claim(slot, id)) {
             return false;
         }
         boolean admitted = false;
         try {
             long group = groupBit(me);
-            admitted = admitsNewReader()
-                    && ((state & (group | WRITE | CLOSERS | SPILLED)) == group
-                            || (spilledHolds() == 0 && admit(group)));
+            admitted = (state & (group | WRITE | CLOSERS | SPILLED)) == group || (spilledHolds() == 0 && admit(group));
             return admitted;
         } finally {
             if (admitted) {
@@ -152,8 +150,20 @@ abstract class ReadWriteState {
         return spilled > 0;
     }
 
-    /** Takes a first read hold unless another thread holds the write lock. */
+    /**
+     * Takes a first read hold unless another thread holds the write lock. It fails only on a writer that it saw after
+     * withdrawing its claim, so a write try that failed on that claim is always followed by some holder.
+     */
     final boolean tryReadFirst() {
+        while (!tryClaimOrSpill()) {
+            if (isSet(WRITE)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private boolean tryClaimOrSpill() {
         long me = ThreadIds.current();
         int slot = ReaderSlots.slot(me, id);
         if (isSet(WRITE | CLOSERS) || !ReaderSlots.claim(slot, id)) {
@@ -162,7 +172,7 @@ abstract class ReadWriteState {
         boolean admitted = false;
         try {
             admitted = admit(groupBit(me));
-            // Spilling before vacating leaves no gap: a write try that failed on the claim has failed on a real reader.
+            // Spilling before vacating leaves no gap in which the closer that is in the way could become a writer.
             return admitted || trySpill(WRITE);
         } finally {
             if (admitted) {
@@ -241,7 +251,7 @@ abstract class ReadWriteState {
         return (int) Math.min(holds, Integer.MAX_VALUE);
     }
 
-    private static long groupBit(long thread) {
+    static long groupBit(long thread) {
         return 1L << (GROUPS_SHIFT + ReaderSlots.group(thread));
     }
 

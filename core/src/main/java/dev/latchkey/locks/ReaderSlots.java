@@ -54,7 +54,7 @@ final class ReaderSlots {
         return (int) thread & (GROUPS - 1);
     }
 
-    /** It does not look first: the slot is nearly always free, and its line is this thread's anyway. */
+    /** It does not look first: the slot is nearly always free, and its row seldom shared. */
     static boolean claim(int slot, long lock) {
         return CELL.compareAndSet(TABLE, slot + LOCK, 0L, lock);
     }

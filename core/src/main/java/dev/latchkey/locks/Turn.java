@@ -22,7 +22,7 @@ abstract class Turn extends LockWait {
     private boolean reachedHead;
     private long headSince;
 
-    // Plain, though readers may race on them. Whatever value wins, the clock is read within the bound above.
+    // Plain, though readers may race on them: a lost count only puts off a reading of the clock.
     private int passes;
     private int passesUntilClockRead;
 

@@ -14,7 +14,6 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
-import java.util.concurrent.locks.ReadWriteLock;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -180,34 +179,53 @@ class HostileJvmTest extends ConcurrentTest {
         public static void main(String[] args) throws Exception {
             ThreadFactory virtual = virtualThreads();
             Lock exclusive = new ParkingLock();
-            ReadWriteLock shared = new ParkingReadWriteLock();
+            ParkingReadWriteLock shared = new ParkingReadWriteLock();
             for (int round = 0; round < 100; round++) {
                 inParallel(virtual, 1, worker -> {
                     relockUntilServed(virtual, exclusive, exclusive);
                     relockUntilServed(virtual, shared.readLock(), shared.writeLock());
                     relockUntilServed(virtual, shared.writeLock(), shared.readLock());
+                    relockUntilServed(virtual, shared.upgradeLock(), shared.writeLock());
+                    readUntilAWriterBehindAnUpgraderIsServed(virtual, shared);
                 });
             }
             System.out.println("survived");
         }
 
         private static void relockUntilServed(ThreadFactory virtual, Lock held, Lock wanted) {
-            AtomicBoolean served = new AtomicBoolean();
-            Thread waiter = virtual.newThread(() -> {
-                wanted.lock();
-                served.set(true);
-                wanted.unlock();
-            });
             held.lock();
-            waiter.start();
-            while (!Agent.isAsleep(waiter)) {
-                Platform.nap(1_000);
-            }
+            AtomicBoolean served = queueFor(virtual, wanted);
             while (!served.get()) {
                 held.unlock();
                 held.lock();
             }
             held.unlock();
+        }
+
+        private static void readUntilAWriterBehindAnUpgraderIsServed(ThreadFactory virtual, ParkingReadWriteLock lock) {
+            lock.upgradeLock().lock();
+            queueFor(virtual, lock.upgradeLock());
+            AtomicBoolean served = queueFor(virtual, lock.writeLock());
+            lock.upgradeLock().unlock();
+            while (!served.get()) {
+                lock.readLock().lock();
+                lock.readLock().unlock();
+            }
+        }
+
+        /** Returns once a new thread sleeps in the queue. The flag is set when it has had the lock. */
+        private static AtomicBoolean queueFor(ThreadFactory virtual, Lock lock) {
+            AtomicBoolean served = new AtomicBoolean();
+            Thread waiter = virtual.newThread(() -> {
+                lock.lock();
+                served.set(true);
+                lock.unlock();
+            });
+            waiter.start();
+            while (!Agent.isAsleep(waiter)) {
+                Platform.nap(1_000);
+            }
+            return served;
         }
     }
 

@@ -10,6 +10,9 @@ import java.util.Arrays;
  * threads for any time before that, every order of timeout and release is explored.
  */
 public final class Platform {
+    /** None by default, since spinning makes the schedules that reach a sleep rarer. */
+    private static final int SPIN_ROUNDS = Integer.getInteger("stress.spinRounds", 0);
+
     private static final Object MONITOR = new Object();
     private static final Thread[] PERMITS = new Thread[4];
     private static long now;
@@ -39,7 +42,7 @@ public final class Platform {
     }
 
     public static int spinRounds(int wanted) {
-        return 0;
+        return Math.min(wanted, SPIN_ROUNDS);
     }
 
     public static void pause(int times) {}

@@ -6,6 +6,11 @@ import dev.latchkey.internal.ThreadIds;
 public final class SlotsForModels {
     private SlotsForModels() {}
 
+    /** Leaves the lock as it would be had another thread in the group of {@code thread} read and left. */
+    public static void markGroup(ParkingReadWriteLock lock, long thread) {
+        ReadWriteState.STATE.getAndBitwiseOr(lock, ReadWriteState.groupBit(thread));
+    }
+
     /** Reads by the slow path, as a thread does whose slot is taken. */
     public static void lockSpilled(ParkingReadWriteLock lock) {
         int slot = ReaderSlots.slot(ThreadIds.current(), lock.id);

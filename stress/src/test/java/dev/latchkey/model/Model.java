@@ -40,6 +40,10 @@ public final class Model {
 
     /** {@code setUp} runs afresh before each schedule. */
     static void check(Consumer<Model> setUp) throws NoSuchMethodException {
+        check(SCHEDULES, setUp);
+    }
+
+    static void check(int schedules, Consumer<Model> setUp) throws NoSuchMethodException {
         scenario = setUp;
         List<List<Actor>> parallel = new ArrayList<>();
         for (int i = new Model().threadCount - 1; i >= 0; i--) {
@@ -47,7 +51,7 @@ public final class Model {
         }
         options()
                 .iterations(0)
-                .invocationsPerIteration(SCHEDULES * SCALE)
+                .invocationsPerIteration(schedules * SCALE)
                 .addCustomScenario(new ExecutionScenario(List.of(), parallel, List.of(), null))
                 .verifier(EpsilonVerifier.class)
                 .minimizeFailedScenario(false)

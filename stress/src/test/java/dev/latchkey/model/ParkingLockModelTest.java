@@ -72,29 +72,4 @@ class ParkingLockModelTest {
             model.thread(() -> Room.inside(lock, room::write));
         });
     }
-
-    @Test
-    @SuppressWarnings("WaitNotInLoop")
-    void signalThatRacesWithATimeoutReachesSomeone() throws Exception {
-        Model.check(model -> {
-            Lock lock = newLock(model);
-            Condition condition = lock.newCondition();
-            boolean[] ready = {false};
-            model.thread(() -> Room.inside(lock, () -> {
-                if (!ready[0] && condition.await(5, TimeUnit.MILLISECONDS)) {
-                    condition.signal();
-                }
-            }));
-            model.thread(() -> Room.inside(lock, () -> {
-                if (!ready[0]) {
-                    condition.await();
-                }
-                Model.require(ready[0], "a spurious return");
-            }));
-            model.thread(() -> Room.inside(lock, () -> {
-                ready[0] = true;
-                condition.signal();
-            }));
-        });
-    }
 }

@@ -1,5 +1,6 @@
 package dev.latchkey.model;
 
+import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.SlotsForModels;
 import dev.latchkey.locks.UpgradeableReadWriteLock;
@@ -96,11 +97,33 @@ class ReadWriteModelTest {
         "false, UPGRADER UPGRADER",
         "false, READER TIMED_WRITER READER",
         "false, READER TIMED_UPGRADER WRITER",
+        "false, WRITER UPGRADER READER",
+        "true, UPGRADER UPGRADER READER",
         "true, WRITER TIMED_READER WRITER",
         "true, READER UPGRADER WRITER"
     })
     void parkingLockExcludesAndStrandsNobody(boolean fair, String roles) throws Exception {
         check(() -> new ParkingReadWriteLock(fair), roles);
+    }
+
+    /** The fault needs three switches at exact points, and so many schedules. */
+    @Test
+    void readTryThatMetAWriterDoesNotFailALaterWriteTryForNothing() throws Exception {
+        Model.check(3_000, model -> {
+            ParkingReadWriteLock lock = new ParkingReadWriteLock();
+            boolean[] entered = {false, false};
+            long[] reader = {0};
+            model.thread(() -> {
+                reader[0] = ThreadIds.current();
+                Room.insideIfFree(lock.readLock(), () -> entered[0] = true);
+            });
+            model.thread(() -> {
+                Room.insideIfFree(lock.writeLock(), () -> {});
+                SlotsForModels.markGroup(lock, reader[0]);
+                Room.insideIfFree(lock.writeLock(), () -> entered[1] = true);
+            });
+            model.afterwards(() -> Model.require(entered[0] || entered[1], "both tries failed on a free lock"));
+        });
     }
 
     @Test

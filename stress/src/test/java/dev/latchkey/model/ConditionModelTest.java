@@ -1,0 +1,53 @@
+package dev.latchkey.model;
+
+import dev.latchkey.locks.McsLock;
+import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.locks.ReentrantParkingLock;
+import dev.latchkey.locks.SpinLock;
+import dev.latchkey.relax.Relax;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ConditionModelTest {
+    private static Lock create(String name) {
+        return switch (name) {
+            case "parking" -> new ParkingLock();
+            case "fair" -> new ParkingLock(true);
+            case "reentrant" -> new ReentrantParkingLock();
+            case "write" -> new ParkingReadWriteLock().writeLock();
+            case "spin" -> new SpinLock(Relax.LOOP);
+            default -> new McsLock(Relax.LOOP);
+        };
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"parking", "fair", "reentrant", "write", "spin", "mcs"})
+    @SuppressWarnings("WaitNotInLoop")
+    void signalThatRacesWithATimeoutReachesSomeone(String name) throws Exception {
+        Model.check(model -> {
+            Lock lock = create(name);
+            Condition condition = lock.newCondition();
+            boolean[] ready = {false};
+            model.thread(() -> Room.inside(lock, () -> {
+                if (!ready[0] && condition.await(5, TimeUnit.MILLISECONDS)) {
+                    condition.signal();
+                }
+            }));
+            model.thread(() -> Room.inside(lock, () -> {
+                if (!ready[0]) {
+                    condition.await();
+                }
+                Model.require(ready[0], "a spurious return");
+            }));
+            model.thread(() -> Room.inside(lock, () -> {
+                ready[0] = true;
+                condition.signal();
+            }));
+            model.afterwards(() -> Room.requireIdle(lock));
+        });
+    }
+}
