@@ -11,7 +11,11 @@ import org.jspecify.annotations.Nullable;
  * The algorithm of {@link ParkingLock} and {@link ReentrantParkingLock}.
  *
  * <p>It is public only because the compiler infers it for an expression that mixes its subclasses. Declare a {@link
- * RawLock} instead.
+ * RawLock} instead:
+ *
+ * <pre>{@code
+ * List<RawLock> locks = List.of(new ParkingLock(), new ReentrantParkingLock());
+ * }</pre>
  */
 public abstract sealed class AbstractParkingLock extends OwnedLock permits ParkingLock, ReentrantParkingLock {
     /*
@@ -44,7 +48,7 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
      */
 
     private static final long FIFO = 1L << 62;
-    private static final long RESERVED = 1L << 61;
+    static final long RESERVED = 1L << 61;
 
     private volatile @Nullable Turn head;
 
@@ -96,10 +100,11 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     @Override
     final boolean acquireContended(long deadline, boolean interruptible) {
         refuseRelock();
-        // A FIFO lock comes here even when it is free. An unfair one does not look again before its first pause, since
-        // slipping in between another's release and next acquisition sets the two threads trading the cache line.
+        // A lock comes here even when it is free, if it is FIFO or was kept for a waiter that has given up. Still, an
+        // unfair one does not look again before its first pause, unless it may not wait: slipping in between another's
+        // release and next acquisition sets the two threads trading the cache line.
         boolean fair = isFair();
-        if (fair && tryInTurn()) {
+        if ((fair || Regions.isInside()) && tryInTurn()) {
             return true;
         }
         Regions.checkWait(name());

@@ -4,13 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import dev.latchkey.diagnostics.Checks;
+import dev.latchkey.diagnostics.NonBlocking;
 import dev.latchkey.internal.Deadline;
+import dev.latchkey.internal.QueuedWaiter;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.LockKind;
 import java.lang.reflect.Method;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
@@ -39,6 +44,46 @@ class ParkingLockTest extends ConcurrentTest {
         }
     }
 
+    /** Whoever failed that try may have left work for the next holder, so there has to be one. */
+    @Test
+    void waiterThatGivesUpTakesTheLockIfATryFailedForItsSake() {
+        ReentrantParkingLock lock = new ReentrantParkingLock();
+        lock.lock();
+        Agent ahead = agent();
+        var leaving = ahead.start(lock::lockInterruptibly).blocked();
+        Agent waiter = agent();
+        var wait = waiter.ask(() -> {
+                    lock.lockInterruptibly();
+                    return Thread.interrupted();
+                })
+                .blocked();
+        ahead.interrupt();
+        eventually(leaving::isDone);
+        long overdue = Deadline.after(Duration.ofMillis(1));
+        eventually(() -> Deadline.hasPassed(overdue));
+        // The supplier runs under the queue's latch, which stops the waiter between giving up and leaving.
+        QueuedWaiter.threads(lock, () -> {
+            waiter.interrupt();
+            eventually(() -> List.of(waiter.thread().getStackTrace()).toString().contains("dequeue"));
+            lock.unlock();
+            assertThat(lock.tryLock()).isFalse();
+            return null;
+        });
+        assertThat(wait.get()).as("the interrupt flag").isTrue();
+        assertThat(waiter.call(lock::isHeldByCurrentThread)).isTrue();
+    }
+
+    @Test
+    void lockKeptForAWaiterThatHasGoneIsFreeInANonBlockingRegion() {
+        assumeFalse(Checks.enabled(), "with checks on, every waiting form is refused");
+        for (OwnedLock lock : List.of(new ParkingLock(), new ReentrantParkingLock())) {
+            lock.setWord(
+                    AbstractParkingLock.RESERVED); // What a release leaves if its overdue waiter gives up meanwhile.
+            NonBlocking.run(lock::lock);
+            assertThat(lock.isHeldByCurrentThread()).isTrue();
+        }
+    }
+
     @ParameterizedTest
     @CsvSource({"PARKING, 24", "PARKING_FIFO, 24", "REENTRANT_PARKING, 32"})
     void staysSmallAfterContention(LockKind kind, long bytes) {
@@ -63,6 +108,16 @@ class ParkingLockTest extends ConcurrentTest {
         eventually(() -> head.thread().getState() == Thread.State.TIMED_WAITING);
         eventually(() -> second.thread().getState() == Thread.State.WAITING);
         assertThat(LockSupport.getBlocker(second.thread())).isSameAs(lock);
+    }
+
+    @Test
+    void headOfAFencedLockNeedsNoTimer() {
+        ReentrantParkingLock lock = new ReentrantParkingLock();
+        lock.lock();
+        Agent head = agent();
+        head.start(lock::lock).blocked();
+        eventually(() -> LockSupport.getBlocker(head.thread()) == lock);
+        eventually(() -> head.thread().getState() == Thread.State.WAITING);
     }
 
     @Test
