@@ -38,10 +38,6 @@ abstract class AbstractGuard {
         return state == OPEN;
     }
 
-    final boolean isClosed() {
-        return state == CLOSED;
-    }
-
     final void markOpen() {
         state = OPEN;
     }

@@ -111,6 +111,29 @@ class RwLockTest extends ConcurrentTest {
     }
 
     @Test
+    void closedGuardCannotDowngradeALaterHold() {
+        WriteGuard<Integer> stale = lock.write();
+        stale.close();
+        try (var later = lock.write()) {
+            assertThatIllegalStateException().isThrownBy(stale::downgrade);
+        }
+        assumeTrue(kind.is("upgradeable"));
+        UpgradeableGuard<Integer> staleLook = lock.upgradeableRead();
+        staleLook.close();
+        try (var later = lock.upgradeableRead()) {
+            assertThatIllegalStateException().isThrownBy(staleLook::downgrade);
+        }
+    }
+
+    @Test
+    void downgradeOfAHoldReleasedBehindTheGuardTakesNothing() {
+        WriteGuard<Integer> edit = lock.write();
+        lock.lock.writeLock().unlock();
+        assertThatThrownBy(edit::downgrade).isInstanceOf(IllegalMonitorStateException.class);
+        assertThat(othersCan(lock::tryWrite)).isTrue();
+    }
+
+    @Test
     void upgradeGoesBackToUpgradeableAndLocksItsParentMeanwhile() throws Exception {
         if (!kind.is("upgradeable")) {
             assertThatThrownBy(lock::upgradeableRead).isInstanceOf(UnsupportedOperationException.class);

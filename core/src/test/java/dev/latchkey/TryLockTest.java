@@ -45,6 +45,6 @@ class TryLockTest extends ConcurrentTest {
                 }
             }
         });
-        assertThat(lock.unguarded()).isEqualTo(successes.intValue());
+        assertThat(lock.unguarded()).isPositive().isEqualTo(successes.intValue());
     }
 }

@@ -30,7 +30,6 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.openjdk.jol.info.ClassLayout;
 import org.openjdk.jol.info.GraphLayout;
 
-@Tag("once")
 class PaddingTest extends ConcurrentTest {
     static Stream<String> layouts() {
         Stream<String> pointers = Stream.of("-XX:+UseCompressedOops", "-XX:-UseCompressedOops");
@@ -42,6 +41,7 @@ class PaddingTest extends ConcurrentTest {
 
     @ParameterizedTest
     @MethodSource("layouts")
+    @Tag("once")
     void valueHasTheLargestCacheLineOnBothSides(String flags) throws Exception {
         assertThat(Jvm.run(Offsets.class, List.of(flags.split(" "))).succeeded())
                 .endsWith("padded");

@@ -14,11 +14,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Random;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -30,6 +32,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @SuppressWarnings("WaitNotInLoop")
@@ -78,8 +81,10 @@ class DeadlocksTest extends ConcurrentTest {
         assertThat(cycle.toString())
                 .containsPattern("\"agent-0\" #\\d+ waits for ReentrantParkingLock@\\w+, held by \"agent-1\"")
                 .containsPattern("\"agent-1\" #\\d+ waits for ParkingLock@\\w+, held by \"agent-0\"");
-        assertThat(cycle.waits())
-                .allSatisfy(wait -> assertThat(wait.stack().toString()).contains("lockInterruptibly"));
+        assertThat(cycle.waits()).hasSize(2).allSatisfy(wait -> {
+            assertThat(wait.stack().toString()).contains("LockSupport", "lockInterruptibly");
+            assertThat(wait.toString().lines().toList().get(1)).matches("\tat .*\\.lockInterruptibly\\(.*");
+        });
     }
 
     @Test
@@ -158,6 +163,39 @@ class DeadlocksTest extends ConcurrentTest {
         assertThat(theCycleOf(reader, upgrader, next).toString()).contains("the upgrade lock of");
     }
 
+    @ParameterizedTest
+    @CsvSource({"write, read", "write, write", "write, upgrade", "upgrade, write", "upgrade, upgrade"})
+    void ownerOfAReadWriteLockIsInTheWay(String held, String wanted) {
+        Map<String, Lock> modes =
+                Map.of("read", shared.readLock(), "write", shared.writeLock(), "upgrade", shared.upgradeLock());
+        Agent owner = agent().run(modes.get(held)::lock);
+        Agent other = agent().run(a::lock);
+        waitFor(other, modes.get(wanted));
+        waitFor(owner, a);
+        assertThat(theCycleOf(owner, other).toString())
+                .containsPattern("the " + wanted + " lock of ParkingReadWriteLock@\\w+, held by \"agent-0\"");
+    }
+
+    @Test
+    void readerBehindAnUpgradeIsNotSaidToWaitForItsHold() {
+        Agent reader = agent().run(shared.readLock()::lock);
+        Agent upgrader = agent().run(shared.upgradeLock()::lock);
+        Agent late = agent().run(a::lock);
+        waitFor(upgrader, shared.writeLock());
+        waitFor(late, shared.readLock());
+        waitFor(reader, a);
+        assertThat(theCycleOf(reader, upgrader, late).toString())
+                .containsPattern("the read lock of ParkingReadWriteLock@\\w+, behind \"agent-1\"");
+    }
+
+    @Test
+    void writerDoesNotWaitForThreadsThatDoNotRead() {
+        agent().run(shared.readLock()::lock);
+        waitFor(agent().run(a::lock), shared.writeLock());
+        waitFor(agent(), a);
+        assertThat(Deadlocks.find()).isEmpty();
+    }
+
     @Test
     void bystandersDoNotHideACycle() {
         agent().run(shared.upgradeLock()::lock);
@@ -194,6 +232,28 @@ class DeadlocksTest extends ConcurrentTest {
         waitFor(signaller.run(condition::signal), a);
         theCycleOf(sleeper, signaller);
         eventually(() -> seenByTheJvm().length == 2);
+    }
+
+    @Test
+    void cycleThatEndsWhileItsStacksAreTakenIsNotReported() {
+        AtomicReference<Runnable> onStackTaken = new AtomicReference<>(() -> {});
+        Agent first = agent(body -> new Thread(body) {
+                    @Override
+                    public StackTraceElement[] getStackTrace() {
+                        onStackTaken.getAndSet(() -> {}).run();
+                        return super.getStackTrace();
+                    }
+                })
+                .run(a::lock);
+        Agent second = agent().run(b::lock);
+        waitFor(first, b);
+        var leaving = second.start(a::lockInterruptibly).blocked();
+        theCycleOf(first, second);
+        onStackTaken.set(() -> {
+            second.interrupt();
+            eventually(leaving::isDone);
+        });
+        assertThat(Deadlocks.find()).isEmpty();
     }
 
     @Test

@@ -2,6 +2,7 @@ package dev.latchkey.diagnostics;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.latchkey.Busy;
 import dev.latchkey.FillState;
@@ -30,6 +31,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -117,6 +119,17 @@ class NonBlockingTest extends ConcurrentTest {
         agent().run(() -> assertRefused(forms.toArray(Agent.Step[]::new)));
         NonBlocking.run(() -> edit.downgrade().close());
         assertThat(lock.update(n -> n + 1)).isEqualTo(1);
+    }
+
+    @Test
+    void pendingInterruptComesFirstOverAForeignLock() {
+        Mutex<Integer> mutex = Mutex.of(0, new ReentrantLock());
+        for (Agent.Step form : List.<Agent.Step>of(
+                mutex::lockInterruptibly, () -> mutex.tryLock(LONGEST).close())) {
+            Thread.currentThread().interrupt();
+            assertThatThrownBy(() -> NonBlocking.run(form::run)).isInstanceOf(InterruptedException.class);
+            assertThat(mutex.isLocked()).isFalse();
+        }
     }
 
     @Test

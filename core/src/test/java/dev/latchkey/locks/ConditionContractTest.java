@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.latchkey.internal.Deadline;
+import dev.latchkey.internal.LockWait;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.LockKind;
@@ -143,6 +144,23 @@ class ConditionContractTest extends ConcurrentTest {
         wait.blocked();
         lock.unlock();
         assertThatThrownBy(wait::get).isInstanceOf(InterruptedException.class);
+    }
+
+    @Test
+    void pendingInterruptThrowsWithoutLettingGo() {
+        lock.lock();
+        var waiting = agent().start(lock::lock).blocked();
+        Thread.currentThread().interrupt();
+        assertThatThrownBy(condition::await).isInstanceOf(InterruptedException.class);
+        waiting.blocked();
+        lock.unlock();
+        waiting.get();
+    }
+
+    @Test
+    void finishedWaitIsForgotten() throws Exception {
+        assertThat(holding(() -> condition.await(1, TimeUnit.NANOSECONDS))).isFalse();
+        assertThat(LockWait.all()).noneMatch(wait -> wait.thread().equals(Thread.currentThread()));
     }
 
     @Test

@@ -12,6 +12,7 @@ import dev.latchkey.testing.ConcurrentTest;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -189,6 +190,19 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
     void neighbouringThreadsAndLocksHaveSlotsOfTheirOwn() {
         assertThat(ReaderSlots.slot(2, 31) - ReaderSlots.slot(1, 31)).isGreaterThanOrEqualTo(128 / Long.BYTES);
         assertThat(ReaderSlots.slot(1, 1)).isNotEqualTo(ReaderSlots.slot(1, 2));
+    }
+
+    @Test
+    void readsTakeSlotsWhileThereAreAnyAndLeaveNothingBehind() {
+        List<Lock> reads = Stream.<Lock>generate(() -> new ParkingReadWriteLock().readLock())
+                .limit(100)
+                .toList();
+        agent().run(() -> {
+            reads.forEach(Lock::lock);
+            assertThat(SpilledReads.ofCurrentThread()).hasSizeBetween(68, 99);
+            reads.forEach(Lock::unlock);
+            assertThat(SpilledReads.ofCurrentThread()).isSameAs(Collections.emptyMap());
+        });
     }
 
     @Test

@@ -120,6 +120,22 @@ class PeaceLockTest extends ConcurrentTest {
     }
 
     @Test
+    void withChecksOnItKnowsItsHolders() {
+        assumeTrue(Checks.enabled());
+        PeaceLock lock = new PeaceLock();
+        assertThat(lock.isHeldByCurrentThread()).isFalse();
+        assertThat(lock.tryLock(BRIEF)).isTrue();
+        assertThat(lock.isHeldByCurrentThread()).isTrue();
+        assertThat(agent().call(lock::isHeldByCurrentThread)).isFalse();
+
+        PeaceReadWriteLock modes = new PeaceReadWriteLock();
+        agent().run(modes.readLock()::lock);
+        Agent upgrader = agent().run(modes.upgradeLock()::lock);
+        assertThat(upgrader.call(modes::toString)).isEqualTo("PeaceReadWriteLock[upgrade-locked by agent-2, 1 read]");
+        assertThatThrownBy(modes.writeLock()::unlock).hasMessageContaining("the write lock");
+    }
+
+    @Test
     void withChecksOffItDoesNothing() throws Exception {
         assumeFalse(Checks.enabled());
         PeaceLock lock = new PeaceLock();

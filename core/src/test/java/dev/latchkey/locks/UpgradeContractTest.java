@@ -3,10 +3,12 @@ package dev.latchkey.locks;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.latchkey.diagnostics.NonBlocking;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.ReadWriteKind;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
@@ -120,6 +122,18 @@ class UpgradeContractTest extends ConcurrentTest {
         var looking = agent().ask(() -> upgrade.tryLock(1, TimeUnit.DAYS)).blocked();
         write.unlock();
         assertThat(List.of(reading.get(), looking.get())).containsOnly(true);
+    }
+
+    @Test
+    void errorsAndDescriptionsNameTheModeAndTheHolder() {
+        Agent holder = agent().run(write::lock);
+        Map.of("read lock", read, "write lock", write, "upgrade lock", upgrade).forEach((mode, view) -> {
+            assertThatThrownBy(view::unlock).hasMessageContaining(mode);
+            assertThatThrownBy(() -> NonBlocking.run(view::lock)).hasMessageContaining(mode);
+            assertThat(holder.call(view::toString)).startsWith(mode).contains("locked by agent-0");
+        });
+        holder.run(upgrade::lock).run(write::unlock);
+        assertThat(write).hasToString("write lock[unlocked]");
     }
 
     @Test

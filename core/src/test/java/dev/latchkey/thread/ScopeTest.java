@@ -18,10 +18,10 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
@@ -92,17 +92,22 @@ class ScopeTest extends ConcurrentTest {
     }
 
     @Test
-    void waitsForThreadsThatLingerAfterTheirTasksAreDone() {
+    void waitsForAThreadThatLingersAfterItsTaskIsDone() {
         CompletableFuture<Void> mayEnd = new CompletableFuture<>();
+        AtomicBoolean firstToFinish = new AtomicBoolean(true);
         ThreadFactory lingering = task -> newThread(() -> {
             task.run();
-            mayEnd.join();
+            if (firstToFinish.getAndSet(false)) {
+                mayEnd.join();
+            }
         });
         CountDownLatch allDone = new CountDownLatch(1);
         var block = agent().start(() -> Scope.run(lingering, scope -> {
-            List<Task<Void>> tasks =
-                    Stream.generate(() -> scope.spawn(() -> {})).limit(70).toList();
-            eventually(() -> tasks.stream().allMatch(Task::isDone));
+            scope.spawn(() -> {});
+            eventually(() -> !firstToFinish.get());
+            for (int i = 0; i < 70; i++) { // Enough for the scope to forget the threads that have ended.
+                scope.spawn(() -> {}).join();
+            }
             allDone.countDown();
         }));
         eventually(() -> allDone.getCount() == 0);
@@ -131,7 +136,7 @@ class ScopeTest extends ConcurrentTest {
             });
         }));
         assertThat(((ScopeException) thrown).failures()).containsExactly(second, third);
-        assertThat(thrown.getCause()).isSameAs(second);
+        assertThat(thrown).hasMessageStartingWith("2 tasks failed").cause().isSameAs(second);
         assertThat(thrown.getSuppressed()).containsExactly(third);
     }
 
