@@ -8,7 +8,11 @@ import dev.latchkey.relax.Relax;
  * What the exclusive spinning locks share: a {@link Relax}, polling for the waits that may give up, and conditions.
  *
  * <p>It is public only because the compiler infers it for an expression that mixes its subclasses. Declare a {@link
- * RawLock} instead.
+ * RawLock} instead:
+ *
+ * <pre>{@code
+ * List<RawLock> locks = List.of(new SpinLock(), new TicketLock());
+ * }</pre>
  */
 public abstract sealed class AbstractSpinLock extends OwnedLock permits SpinLock, QueueLock {
     /*

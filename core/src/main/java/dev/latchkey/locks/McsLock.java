@@ -31,8 +31,8 @@ import org.jspecify.annotations.Nullable;
  * no place: they succeed only at a moment when nobody is queued. With more threads than cores, each turn waits for its
  * thread to be scheduled.
  *
- * <p>With {@link Relax#ADAPTIVE}, a thread that has just had to wait lets about a microsecond pass before it queues
- * again, which makes a busy lock several times faster. With any other strategy it queues at once.
+ * <p>With {@link Relax#ADAPTIVE}, a thread that finds the lock held twice within a few microseconds lets one more pass
+ * before it queues, which makes a busy lock several times faster. With any other strategy it queues at once.
  */
 public final class McsLock extends McsQueue {
     /** A place in the queue of an {@link McsLock}. It serves one acquisition at a time, of any lock by any thread. */

@@ -13,7 +13,11 @@ import org.jspecify.annotations.Nullable;
  * The queue of Mellor-Crummey and Scott (1991), in which each waiter spins on a node of its own.
  *
  * <p>It is public only because the compiler infers it for an expression that mixes its subclasses. Declare a {@link
- * RawLock} instead.
+ * RawLock} instead:
+ *
+ * <pre>{@code
+ * List<RawLock> locks = List.of(new McsLock(), new BargingMcsLock());
+ * }</pre>
  */
 public abstract sealed class McsQueue extends QueueLock permits McsLock, BargingMcsLock {
     /*

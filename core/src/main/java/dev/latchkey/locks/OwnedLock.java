@@ -9,7 +9,11 @@ import java.lang.invoke.VarHandle;
  * An exclusive lock with a word that holds its holder's thread id, which makes owner checks free.
  *
  * <p>It is public only because the compiler infers it for an expression that mixes its subclasses. Declare a {@link
- * RawLock} instead.
+ * RawLock} instead:
+ *
+ * <pre>{@code
+ * List<RawLock> locks = List.of(new ParkingLock(), new SpinLock());
+ * }</pre>
  */
 public abstract sealed class OwnedLock extends ExclusiveLock implements RawLock
         permits AbstractParkingLock, AbstractSpinLock {

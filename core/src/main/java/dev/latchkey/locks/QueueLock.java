@@ -9,7 +9,11 @@ import org.jspecify.annotations.Nullable;
  * A spinning lock whose waiters take a place in a queue, which they cannot give up.
  *
  * <p>It is public only because the compiler infers it for an expression that mixes its subclasses. Declare a {@link
- * RawLock} instead.
+ * RawLock} instead:
+ *
+ * <pre>{@code
+ * List<RawLock> locks = List.of(new TicketLock(), new McsLock());
+ * }</pre>
  */
 public abstract sealed class QueueLock extends AbstractSpinLock permits TicketLock, McsQueue {
     /**

@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * <p>A ticket cannot be handed back, so the timed and interruptible forms poll and keep no place: they succeed only at
  * a moment when nobody is queued. With more threads than cores, each turn waits for its thread to be scheduled.
  *
- * <p>With {@link Relax#ADAPTIVE}, a thread that has just had to wait lets about a microsecond pass before it draws
- * another ticket, which makes a busy lock several times faster. With any other strategy it draws at once.
+ * <p>With {@link Relax#ADAPTIVE}, a thread that finds the lock held twice within a few microseconds lets one more pass
+ * before it draws its ticket, which makes a busy lock several times faster. With any other strategy it draws at once.
  */
 public final class TicketLock extends QueueLock {
     /*

@@ -27,7 +27,14 @@ import java.util.stream.Stream;
 import javax.lang.model.element.ElementKind;
 import org.jspecify.annotations.Nullable;
 
-/** Reports a guarded mutable value that leaves its critical section. */
+/**
+ * Reports a guarded mutable value that leaves its critical section.
+ *
+ * <pre>{@code
+ * List<String> shared = names.with(list -> list); // reported
+ * List<String> copy = names.with(List::copyOf);
+ * }</pre>
+ */
 @BugPattern(
         summary = "A guarded mutable value leaves its critical section",
         severity = BugPattern.SeverityLevel.ERROR,

@@ -17,7 +17,14 @@ import com.sun.tools.javac.code.Symbol;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Reports a lambda that assigns to the guarded value's parameter, which changes nothing in the lock. */
+/**
+ * Reports a lambda that assigns to the guarded value's parameter, which changes nothing in the lock.
+ *
+ * <pre>{@code
+ * count.run(n -> n = n + 1); // reported
+ * count.update(n -> n + 1);
+ * }</pre>
+ */
 @BugPattern(
         summary =
                 "Assigning to the lambda's parameter does not change the guarded value. Use update(value -> newValue),"

@@ -1,5 +1,6 @@
 package dev.latchkey.examples;
 
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayOutputStream;
@@ -78,7 +79,7 @@ class DocsTest {
         for (Path file : files("core/src/main", ".java")) {
             String source = Files.readString(file);
             if (source.contains("\npublic ")
-                    && !source.contains("\npublic abstract sealed")
+                    
                     && !file.getParent().endsWith("internal")) {
                 assertThat(source.substring(0, source.indexOf("\npublic ")))
                         .as("%s", file)
