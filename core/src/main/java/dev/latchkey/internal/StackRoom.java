@@ -3,7 +3,7 @@ package dev.latchkey.internal;
 /** Keeps a stack overflow out of the middle of a wait. */
 public final class StackRoom {
     /**
-     * Frames that {@link #reserve} descends. Compiled, they take some 4 KB, which has to cover leaving the queue in
+     * Frames that {@link #reserve} descends. Compiled, they take some 4.5 KB, which has to cover leaving the queue in
      * the interpreter, where one VarHandle call is five frames deep.
      */
     private static final int RESERVED_FRAMES = 64;

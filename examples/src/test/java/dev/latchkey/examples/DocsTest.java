@@ -1,6 +1,5 @@
 package dev.latchkey.examples;
 
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayOutputStream;
@@ -78,9 +77,8 @@ class DocsTest {
     void everyPublicTypeHasAnExample() throws Exception {
         for (Path file : files("core/src/main", ".java")) {
             String source = Files.readString(file);
-            if (source.contains("\npublic ")
-                    
-                    && !file.getParent().endsWith("internal")) {
+            if (source.contains("\npublic ") && !file.getParent().endsWith("internal")) {
+
                 assertThat(source.substring(0, source.indexOf("\npublic ")))
                         .as("%s", file)
                         .containsPattern(JAVADOC);
