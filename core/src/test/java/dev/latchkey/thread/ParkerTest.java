@@ -49,6 +49,15 @@ class ParkerTest extends ConcurrentTest {
     }
 
     @Test
+    void unparkWakesAThreadThatIsAsleep() {
+        Agent sleeper = agent();
+        var wait = sleeper.ask(() -> parker.park(LONGEST)).blocked();
+        eventually(() -> LockSupport.getBlocker(sleeper.thread()) == parker);
+        parker.unparker().unpark();
+        assertThat(wait.get()).isTrue();
+    }
+
+    @Test
     void tokenIsUntouchedByLockSupport() throws Exception {
         parker.unparker().unpark();
         LockSupport.parkNanos(1);
