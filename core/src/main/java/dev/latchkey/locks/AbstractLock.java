@@ -35,8 +35,8 @@ abstract class AbstractLock implements Lock {
     }
 
     /**
-     * Not final, so that the JIT cannot see through it. On a busy lock it would otherwise inline the whole slow path into
-     * lock(), which then takes long to compile and is too big to inline into its callers, whose guards escape.
+     * Not final, so that the JIT cannot see through it. On a busy lock it would otherwise inline the whole slow path
+     * into lock(), which then takes long to compile and is too big to inline into its callers, whose guards escape.
      */
     @SuppressWarnings({"FieldCanBeFinal", "NonFinalStaticField"})
     private static MethodHandle lockSlowly = Handles.method(MethodHandles.lookup(), "lockSlowly");

@@ -103,8 +103,8 @@ abstract class Turn extends LockWait {
     }
 
     /**
-     * Takes the lock back after a condition's wait. If {@code invited}, a signaller has put this waiter in the queue, or
-     * is about to. It holds the lock even if it throws, as parking a virtual thread can when memory is short.
+     * Takes the lock back after a condition's wait. If {@code invited}, a signaller has put this waiter in the queue,
+     * or is about to. It holds the lock even if it throws, as parking a virtual thread can when memory is short.
      */
     final void retake(boolean invited) {
         if (!invited) {

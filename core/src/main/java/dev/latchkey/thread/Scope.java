@@ -37,9 +37,10 @@ import org.jspecify.annotations.Nullable;
  * {@link Task#join() joined} then arrive in one {@link ScopeException}. If the body throws, its exception wins and
  * carries them as suppressed; should it be one that cannot, it becomes the first failure of a {@code ScopeException}.
  *
- * <p>{@link #cancel()} interrupts the tasks. So does an interrupt of the owner, the thread that runs the body, once that
- * joins a task, leaves the body or lets an {@link InterruptedException} out of it. The owner still waits, and keeps its
- * flag. A failure cancels nothing, not even the body's: if tasks would then wait for ever, cancel in a {@code catch}.
+ * <p>{@link #cancel()} interrupts the tasks. So does an interrupt of the owner, the thread that runs the body, once
+ * that joins a task, leaves the body or lets an {@link InterruptedException} out of it. The owner still waits, and
+ * keeps its flag. A failure cancels nothing, not even the body's: if tasks would then wait for ever, cancel in a {@code
+ * catch}.
  *
  * <p>Waiting allocates a little. If the heap is so full that this fails, the block ends with that error without having
  * waited.
