@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.LockWait;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.LockKind;
+import java.time.Duration;
 import java.util.Date;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -207,8 +207,7 @@ class ConditionContractTest extends ConcurrentTest {
         secondInside.await();
         lock.lock();
         condition.signal();
-        long passed = Deadline.after(timeoutNanos);
-        eventually(() -> Deadline.hasPassed(passed));
+        letPass(Duration.ofNanos(timeoutNanos));
         lock.unlock();
         if (timed.get()) {
             second.blocked();

@@ -8,7 +8,6 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.latchkey.diagnostics.Checks;
 import dev.latchkey.diagnostics.NonBlocking;
-import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.QueuedWaiter;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
@@ -35,8 +34,7 @@ class ParkingLockTest extends ConcurrentTest {
         for (int round = 0; round < 10; round++) {
             lock.lock();
             var wait = waiter.start(lock::lock).blocked();
-            long overdue = Deadline.after(Duration.ofMillis(1));
-            eventually(() -> Deadline.hasPassed(overdue));
+            letPass(Duration.ofMillis(1));
             lock.unlock();
             assertThat(lock.tryLock()).isFalse();
             wait.get();
@@ -59,8 +57,7 @@ class ParkingLockTest extends ConcurrentTest {
                 .blocked();
         ahead.interrupt();
         eventually(leaving::isDone);
-        long overdue = Deadline.after(Duration.ofMillis(1));
-        eventually(() -> Deadline.hasPassed(overdue));
+        letPass(Duration.ofMillis(1));
         // The supplier runs under the queue's latch, which stops the waiter between giving up and leaving.
         QueuedWaiter.threads(lock, () -> {
             waiter.interrupt();
@@ -77,8 +74,8 @@ class ParkingLockTest extends ConcurrentTest {
     void lockKeptForAWaiterThatHasGoneIsFreeInANonBlockingRegion() {
         assumeFalse(Checks.enabled(), "with checks on, every waiting form is refused");
         for (OwnedLock lock : List.of(new ParkingLock(), new ReentrantParkingLock())) {
-            lock.setWord(
-                    AbstractParkingLock.RESERVED); // What a release leaves if its overdue waiter gives up meanwhile.
+            // What a release leaves if its overdue waiter gives up meanwhile.
+            lock.setWord(AbstractParkingLock.RESERVED);
             NonBlocking.run(lock::lock);
             assertThat(lock.isHeldByCurrentThread()).isTrue();
         }

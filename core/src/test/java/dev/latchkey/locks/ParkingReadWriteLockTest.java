@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.latchkey.internal.Deadline;
 import dev.latchkey.internal.Platform;
 import dev.latchkey.internal.ThreadIds;
 import dev.latchkey.testing.Agent;
@@ -231,8 +230,7 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
     void overdueWaiterIsServedBeforeARelockingWriter(boolean reader) throws Exception {
         write.lock();
         var wait = agent().start((reader ? read : write)::lock).blocked();
-        long overdue = Deadline.after(Duration.ofMillis(1));
-        eventually(() -> Deadline.hasPassed(overdue));
+        letPass(Duration.ofMillis(1));
         write.unlock();
         assertThat(write.tryLock(0, TimeUnit.SECONDS)).isFalse();
         wait.get();

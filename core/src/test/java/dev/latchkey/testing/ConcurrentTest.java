@@ -2,6 +2,7 @@ package dev.latchkey.testing;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.latchkey.internal.Deadline;
 import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -15,7 +16,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.openjdk.jol.info.GraphLayout;
 import org.openjdk.jol.vm.VM;
 
-/** What tests with several threads share. No helper waits for a fixed time: each waits for a state, up to a limit. */
+/** What tests with several threads share. No helper sleeps to let another thread get somewhere. */
 public abstract class ConcurrentTest {
     /** Only a hang lasts this long. */
     public static final Duration LIMIT = Duration.ofMillis(Long.getLong("test.limitMillis", 60_000));
@@ -64,6 +65,12 @@ public abstract class ConcurrentTest {
                 .pollInterval(Duration.ofMillis(1))
                 .atMost(LIMIT)
                 .until(condition);
+    }
+
+    /** Returns once the library's clock has moved on by {@code time}, for a test about a deadline or about patience. */
+    public static void letPass(Duration time) {
+        long deadline = Deadline.after(time);
+        eventually(() -> Deadline.hasPassed(deadline));
     }
 
     public static void assertCollected(Reference<?> reference) {
