@@ -99,7 +99,8 @@
                   </includes>
                   <systemPropertyVariables>
                     <stress.scale>1</stress.scale>
-                    <stress.spinRounds>1</stress.spinRounds>
+                    <!-- The clock stands still, so every collision is a quick one, whose spinning starts at the fifth round. -->
+                    <stress.spinRounds>5</stress.spinRounds>
                   </systemPropertyVariables>
                 </configuration>
               </execution>

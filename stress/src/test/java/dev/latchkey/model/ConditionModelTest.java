@@ -1,10 +1,8 @@
 package dev.latchkey.model;
 
-import dev.latchkey.locks.McsLock;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
-import dev.latchkey.locks.SpinLock;
 import dev.latchkey.relax.Relax;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
@@ -19,13 +17,12 @@ class ConditionModelTest {
             case "fair" -> new ParkingLock(true);
             case "reentrant" -> new ReentrantParkingLock();
             case "write" -> new ParkingReadWriteLock().writeLock();
-            case "spin" -> new SpinLock(Relax.LOOP);
-            default -> new McsLock(Relax.LOOP);
+            default -> SpinningLockModelTest.create(name, Relax.LOOP);
         };
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"parking", "fair", "reentrant", "write", "spin", "mcs"})
+    @ValueSource(strings = {"parking", "fair", "reentrant", "write", "spin", "ticket", "mcs", "barging"})
     @SuppressWarnings("WaitNotInLoop")
     void signalThatRacesWithATimeoutReachesSomeone(String name) throws Exception {
         Model.check(model -> {

@@ -22,6 +22,8 @@ class ReadWriteModelTest {
         WRITER,
         TIMED_WRITER,
         DOWNGRADER,
+        /** Gives up on the upgrade lock itself, where TIMED_UPGRADER gives up on the write. */
+        TIMED_LOOKER,
         UPGRADER,
         TIMED_UPGRADER;
 
@@ -44,6 +46,7 @@ class ReadWriteModelTest {
                     read.unlock();
                 }
                 case TIMED_READER -> Room.insideUnlessLate(read, room::read);
+                case TIMED_LOOKER -> Room.insideUnlessLate(lock.upgradeLock(), room::read);
                 case WRITER -> Room.inside(write, writing);
                 case TIMED_WRITER -> Room.insideUnlessLate(write, writing);
                 case DOWNGRADER -> {
@@ -99,6 +102,7 @@ class ReadWriteModelTest {
         "false, READER TIMED_UPGRADER WRITER",
         "false, WRITER UPGRADER READER",
         "true, UPGRADER UPGRADER READER",
+        "true, WRITER TIMED_LOOKER READER",
         "true, WRITER TIMED_READER WRITER",
         "true, READER UPGRADER WRITER"
     })

@@ -12,7 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class SpinningLockModelTest {
-    private static Lock create(String name, Relax relax) {
+    static Lock create(String name, Relax relax) {
         return switch (name) {
             case "spin" -> new SpinLock(relax);
             case "ticket" -> new TicketLock(relax);
