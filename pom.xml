@@ -43,10 +43,12 @@
     <jcstress.version>0.16</jcstress.version>
     <jmh.version>1.37</jmh.version>
 
-    <errorprone.options>-XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone.options>
+    <!-- A lambda in a constant is linked when its class starts, and not on a full stack or heap. -->
+    <errorprone.options>-Xep:UnnecessaryLambda:OFF -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone.options>
     <!-- Tests lock in one step and unlock in another, on purpose. -->
     <errorprone.testOptions>-Xep:LockNotBeforeTry:OFF</errorprone.testOptions>
     <errorprone.extra/>
+    <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <nullaway.jspecify>false</nullaway.jspecify>
     <!-- "exports" objects to annotations from modules that are only required statically. -->
     <xlint>-Xlint:all,-exports,-processing</xlint>
@@ -193,7 +195,6 @@
         <configuration>
           <release>${java.release}</release>
           <showWarnings>true</showWarnings>
-          <failOnWarning>true</failOnWarning>
           <compilerArgs>
             <arg>${xlint}</arg>
             <arg>-XDcompilePolicy=simple</arg>

@@ -32,7 +32,7 @@
               <exclude>dev.latchkey.internal</exclude>
             </excludes>
             <ignoreMissingClassesByRegularExpressions>
-              <regex>com\.(google|sun)\..*</regex>
+              <regex>(com\.google|com\.sun|dev\.latchkey\.internal)\..*</regex>
             </ignoreMissingClassesByRegularExpressions>
             <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
             <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>

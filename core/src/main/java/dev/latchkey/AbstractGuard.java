@@ -12,9 +12,10 @@ abstract class AbstractGuard {
 
     private static final byte OPEN = 0;
     private static final byte SUSPENDED = 1;
-    private static final byte CLOSED = 2;
+    static final byte CLOSED = 2;
 
-    private byte state;
+    /** A guard sets this to CLOSED itself, right after its release, where a call could overflow the stack. */
+    byte state;
 
     /** The value, for {@link #toString}. */
     abstract @Nullable Object peek();
@@ -44,10 +45,6 @@ abstract class AbstractGuard {
 
     final void markSuspended() {
         state = SUSPENDED;
-    }
-
-    final void markClosed() {
-        state = CLOSED;
     }
 
     /** Static, so that the guard does not escape into a call that the JIT leaves out of line. */

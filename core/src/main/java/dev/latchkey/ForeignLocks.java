@@ -1,8 +1,8 @@
 package dev.latchkey;
 
-import dev.latchkey.internal.Interrupts;
-import dev.latchkey.internal.Regions;
-import dev.latchkey.internal.Settings;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.locks.RawLock;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;

@@ -2,6 +2,7 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * int size = names.get().size();
  * }</pre>
  *
- * <p>It follows the rules of {@link Once}, and drops its supplier once that has succeeded.
+ * <p>It follows the rules of {@link Once}, and drops its supplier once that has succeeded. Its supplier must not ask for the value,
+ * not even through a {@code ForkJoinPool} task that its thread helps with.
  *
  * @param <T> the value's type
  */
@@ -24,10 +26,11 @@ public final class Lazy<T> implements Supplier<T> {
     /** Null until it is computed. It is set before {@link #pending} is cleared. */
     private volatile @Nullable T value;
 
-    private volatile @Nullable Pending<T> pending;
+    /** Final, so that a Lazy that is published through a race still has its supplier. */
+    private final AtomicReference<@Nullable Pending<T>> pending;
 
     private Lazy(Supplier<? extends T> supplier) {
-        pending = new Pending<>(supplier, Once.empty());
+        pending = new AtomicReference<>(new Pending<>(supplier, Once.empty()));
     }
 
     /** Creates a value that {@code supplier} will compute. */
@@ -43,10 +46,10 @@ public final class Lazy<T> implements Supplier<T> {
     }
 
     private T compute() {
-        Pending<T> work = pending;
+        Pending<T> work = pending.get();
         if (work != null) {
             value = work.once().getOrInit(work.supplier()::get);
-            pending = null;
+            pending.set(null);
         }
         return requireNonNull(value);
     }

@@ -6,9 +6,9 @@ import com.google.errorprone.annotations.CheckReturnValue;
 import com.google.errorprone.annotations.MustBeClosed;
 import dev.latchkey.diagnostics.Checks;
 import dev.latchkey.function.ThrowingFunction;
-import dev.latchkey.internal.CallSite;
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.Settings;
+import dev.latchkey.internal.jvm.CallSite;
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Settings;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -151,7 +151,7 @@ public final class LockCell<T extends @Nullable Object> {
 
         private void noticeReset() {
             if (cell.epoch != epoch) {
-                markClosed();
+                state = CLOSED;
             }
         }
 

@@ -9,6 +9,7 @@ import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.locks.McsLock;
 import dev.latchkey.locks.RawLock;
 import dev.latchkey.relax.Relax;
+import java.lang.ref.WeakReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -34,10 +35,13 @@ import org.jspecify.annotations.Nullable;
 public final class McsMutex<T extends @Nullable Object> {
     /**
      * A key that gives each thread a node of its own. One key serves any number of mutexes, one at a time; to hold two
-     * at once, use two keys. It wraps a {@link ThreadLocal}, so keep it in a static field.
+     * at once, use two keys. It wraps a {@link ThreadLocal}, so keep it in a static field. A thread makes a new
+     * node if the collector has taken its idle one.
      */
     public static final class LocalNode {
-        private final ThreadLocal<McsLock.Node> nodes = ThreadLocal.withInitial(McsLock.Node::new);
+        /** Weak, so that no thread keeps the library's class loader alive. A node that is in use is held by its lock. */
+        @SuppressWarnings("ThreadLocalUsage") // The key is what the user keeps in a static field.
+        private final ThreadLocal<WeakReference<McsLock.Node>> nodes = new ThreadLocal<>();
 
         /** Creates a key. */
         public LocalNode() {}
@@ -146,6 +150,12 @@ public final class McsMutex<T extends @Nullable Object> {
     }
 
     private static McsLock.Node nodeOf(LocalNode key) {
-        return requireNonNull(key, "key").nodes.get();
+        WeakReference<McsLock.Node> kept = requireNonNull(key, "key").nodes.get();
+        McsLock.Node node = kept == null ? null : kept.get();
+        if (node == null) {
+            node = new McsLock.Node();
+            key.nodes.set(new WeakReference<>(node));
+        }
+        return node;
     }
 }

@@ -6,9 +6,18 @@ import com.google.errorprone.annotations.CheckReturnValue;
 import com.google.errorprone.annotations.MustBeClosed;
 import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.OutOfLine;
+import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.queue.LockWord;
+import dev.latchkey.internal.queue.WaitQueue;
+import dev.latchkey.internal.queue.WaiterList;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.PeaceLock;
 import dev.latchkey.locks.RawLock;
@@ -18,11 +27,12 @@ import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.Serial;
 import java.io.Serializable;
-import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.time.Duration;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.concurrent.locks.Lock;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -45,38 +55,56 @@ import org.jspecify.annotations.Nullable;
  * does not poison the mutex.
  *
  * <p>A mutex is serializable if its lock and its value are. The value is written under the lock, and may refer back to
- * the mutex. What is read back is unlocked.
+ * the mutex. What is read back is unlocked. A mutex inside the value is locked in its turn, so two threads that write two
+ * mutexes which refer to each other can deadlock, as any nested locking in opposite orders can.
  *
  * @param <T> the value's type
  */
 public final class Mutex<T extends @Nullable Object> implements Serializable {
+    /*
+     * By default the mutex is its own lock: it has a word as LockWord describes, and does on it just what ParkingLock
+     * does. The value is then on the cache line that locking has fetched. Everything about waiting is in WaitQueue.
+     */
+
     @Serial
     private static final long serialVersionUID = 1;
 
-    private static final VarHandle WATCHERS = Handles.field(MethodHandles.lookup(), "watchers", Watcher[].class);
+    @SuppressWarnings("rawtypes")
+    private static final AtomicLongFieldUpdater<Mutex> WORD = AtomicLongFieldUpdater.newUpdater(Mutex.class, "word");
+
+    @SuppressWarnings("rawtypes")
+    private static final AtomicReferenceFieldUpdater<Mutex, @Nullable Object> BACKING =
+            AtomicReferenceFieldUpdater.newUpdater(Mutex.class, Object.class, "backing");
+
+    private static final Consumer<Mutex<?>> LOCK_SLOWLY = mutex -> mutex.acquireContended(Deadline.NEVER, false);
+    private static final Consumer<Mutex<?>> RELEASE_WATCHED = Mutex::releaseWatched;
 
     static {
-        Handles.initialize(TrackedLock.class);
+        Handles.initialize(ParkingLock.class, BorrowedLock.class, Watchers.class, MutexHold.class);
     }
 
-    /** Plain: it is set once, before the mutex is shared. It is not final only because readObject sets it. */
-    private transient RawLock lock;
+    private transient volatile long word;
+
+    /** The {@link BorrowedLock} that does the locking; or, once the mutex's own word was contended, its {@link WaitQueue}. */
+    private transient volatile @Nullable Object backing;
+
+    /** Plain: written under the lock, and read only to steer speed. */
+    private transient int releases;
 
     /** Plain: guarded by the lock. */
     transient T value;
 
-    /** The threads in lockWhen or await, oldest first; null if there are none. See {@link Watcher}. */
-    transient volatile Watcher<T> @Nullable [] watchers;
-
-    private Mutex(T value, RawLock lock) {
+    private Mutex(T value, @Nullable Lock lock) {
         this.value = value;
-        this.lock = lock;
+        if (lock != null) {
+            backing = BorrowedLock.of(lock);
+        }
         VarHandle.releaseFence(); // Does for a racily published mutex what a final field would.
     }
 
-    /** Puts {@code value} behind a new {@link ParkingLock}. */
+    /** Puts {@code value} behind a lock that behaves as a {@link ParkingLock}, in one object of 32 bytes. */
     public static <T extends @Nullable Object> Mutex<T> of(T value) {
-        return new Mutex<>(value, new ParkingLock());
+        return new Mutex<>(value, Settings.LOCK_ORDER ? new ParkingLock() : null); // That check follows Lock objects.
     }
 
     /**
@@ -84,7 +112,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * own behaviour.
      */
     public static <T extends @Nullable Object> Mutex<T> of(T value, Lock lock) {
-        return new Mutex<>(value, TrackedLock.adapt(requireNonNull(lock, "lock")));
+        return new Mutex<>(value, requireNonNull(lock, "lock"));
     }
 
     /**
@@ -117,7 +145,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     public MutexGuard<T> lockInterruptibly() throws InterruptedException {
         MutexGuard<T> guard = new MutexHold<>(this);
-        lock.lockInterruptibly();
+        acquireWithin(BorrowedLock.INTERRUPTIBLE);
         return guard;
     }
 
@@ -137,7 +165,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     @CheckReturnValue
     public @Nullable MutexGuard<T> tryLock(Duration timeout) throws InterruptedException {
         MutexGuard<T> guard = new MutexHold<>(this);
-        return lock.tryLock(timeout) ? guard : null;
+        return acquireWithin(Math.max(Deadline.nanos(timeout), 0)) ? guard : null;
     }
 
     /**
@@ -145,7 +173,11 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      *
      * <p>Nobody has to signal: each release tests the waiters' predicates, oldest first, and wakes the first whose
      * predicate is true. So a predicate may run on another thread, always under the lock, and should be quick and
-     * depend on the value alone. What it throws is thrown here, and affects no other thread.
+     * depend on the value alone. What it throws is thrown here, and affects no other thread; but if another thread runs out of
+     * stack or memory in it, this one tests it again.
+     *
+     * <p>Only this mutex's own releases test predicates. One that bypasses it, such as awaiting a condition of the
+     * underlying lock, is noticed late: a waiter tests for itself after a second, and then at least once a minute.
      *
      * @throws IllegalStateException if the thread holds the lock already
      */
@@ -239,7 +271,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * this mutex.
      */
     public boolean isLocked() {
-        return lock.isLocked();
+        return backing instanceof BorrowedLock borrowed ? borrowed.isLocked() : holder() != ThreadIds.NONE;
     }
 
     /**
@@ -248,8 +280,12 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * @throws UnsupportedOperationException if the lock is not a {@link RawLock}
      */
     public void forceUnlock() {
-        lock.forceUnlock();
-        Watcher.wakeAll(this);
+        if (backing instanceof BorrowedLock borrowed) {
+            borrowed.forceUnlock();
+        } else if (isLocked()) {
+            free();
+        }
+        Watchers.signalAll(watchers());
     }
 
     /** Returns the value without locking, for a caller that knows that no other thread is using the mutex. */
@@ -260,88 +296,177 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     /** Describes the lock's state. It neither takes the lock nor reads the value. */
     @Override
     public String toString() {
-        return "Mutex[" + lock + "]";
+        return "Mutex["
+                + (backing instanceof BorrowedLock borrowed
+                        ? borrowed
+                        : "ParkingLock[" + LockWord.describeState(holder()) + "]")
+                + "]";
     }
 
-    // These call sites see every kind of lock in the program, and would become table calls. Testing for the default's
-    // class first keeps it inlined, and testing for an unchecked peace lock keeps that free.
-
-    private static boolean doesNothing(RawLock raw) {
-        return raw == TrackedLock.UNCHECKED_PEACE;
-    }
+    // Locking
 
     void acquire() {
-        RawLock raw = lock;
-        if (doesNothing(raw)) {
+        Object other = backing;
+        if (other == BorrowedLock.UNCHECKED_PEACE) {
             return;
         }
-        if (raw.getClass() == ParkingLock.class) {
-            ((ParkingLock) raw).lock();
-        } else {
-            raw.lock();
+        if (other instanceof BorrowedLock borrowed) {
+            borrowed.acquireUninterruptibly(BorrowedLock.PLAIN);
+            return;
         }
+        Regions.checkWaitingForm("Mutex");
+        if (!WORD.compareAndSet(this, LockWord.FREE, ThreadIds.current())) {
+            OutOfLine.run(LOCK_SLOWLY, this);
+        }
+    }
+
+    private boolean acquireContended(long deadline, boolean interruptible) {
+        if (holder() == ThreadIds.current()) {
+            throw LockWord.alreadyHeld("Mutex");
+        }
+        return makeQueue().acquire(Mode.EXCLUSIVE, deadline, interruptible);
     }
 
     private boolean tryAcquire() {
-        RawLock raw = lock;
-        return raw.getClass() == ParkingLock.class
-                ? ((ParkingLock) raw).tryLock()
-                : (doesNothing(raw) || raw.tryLock());
+        if (backing instanceof BorrowedLock borrowed) {
+            return borrowed == BorrowedLock.UNCHECKED_PEACE || borrowed.acquireUninterruptibly(BorrowedLock.TRY);
+        }
+        return (word == LockWord.FREE && WORD.compareAndSet(this, LockWord.FREE, ThreadIds.current()))
+                || (backing instanceof WaitQueue queue && queue.tryAcquire(Mode.EXCLUSIVE));
     }
 
-    void unlock() {
-        RawLock raw = lock;
-        if (raw.getClass() == ParkingLock.class) {
-            ((ParkingLock) raw).unlock();
-        } else {
-            raw.unlock();
+    /** {@code form} is a timeout in nanoseconds, or {@link BorrowedLock#INTERRUPTIBLE}. */
+    private boolean acquireWithin(long form) throws InterruptedException {
+        if (backing instanceof BorrowedLock borrowed) {
+            return borrowed.acquire(form);
         }
-    }
-
-    /** Unlocks, and wakes a watcher that can now proceed. */
-    void release() {
-        if (doesNothing(lock)) {
-            return; // Before the volatile read, which the JIT could not remove.
+        if (form != 0) {
+            Regions.checkWaitingForm("Mutex");
         }
-        if (watchers == null) {
-            unlock();
-        } else {
-            releaseWatched();
+        Interrupts.throwIfInterrupted();
+        if (tryAcquire()) {
+            return true;
         }
-    }
-
-    private void releaseWatched() {
-        if (!lock.isHeldByCurrentThread()) {
-            // Predicates must not run here. Most locks now throw; one without owners lets any thread release it.
-            unlock();
-            Watcher.wakeAll(this);
-        } else if (lock instanceof TrackedLock tracked && tracked.isNestedInMutex()) {
-            unlock(); // The outer section is unfinished, and its release will test them.
-        } else {
-            Watcher.releaseAndWakeOne(this, null);
+        if (form != 0 && acquireContended(form < 0 ? Deadline.NEVER : Deadline.after(form), true)) {
+            return true;
         }
+        return form != 0 && Interrupts.unlessInterrupted(false);
     }
 
     boolean acquireBefore(long deadline) throws InterruptedException {
-        if (deadline == Deadline.NEVER) {
-            lock.lockInterruptibly();
-            return true;
+        return acquireWithin(
+                deadline == Deadline.NEVER
+                        ? BorrowedLock.INTERRUPTIBLE
+                        : Math.max(Deadline.remainingNanos(deadline), 0));
+    }
+
+    private WaitQueue makeQueue() {
+        if (backing == null) {
+            BACKING.compareAndSet(this, null, new WaitQueue(new Word(), false, false));
         }
-        return lock.tryLock(Deadline.remainingNanos(deadline), TimeUnit.NANOSECONDS);
+        return (WaitQueue) requireNonNull(backing);
+    }
+
+    // Unlocking
+
+    /** Unlocks, and wakes a watcher that can now proceed. */
+    void release() {
+        Object other = backing;
+        if (other == BorrowedLock.UNCHECKED_PEACE) {
+            return;
+        }
+        WaiterList watchers = other == null ? null : watchers();
+        if (watchers == null || watchers.isEmpty()) {
+            unlock();
+        } else {
+            OutOfLine.run(RELEASE_WATCHED, this);
+        }
+    }
+
+    void unlock() {
+        if (word == ThreadIds.current()) {
+            free();
+        } else if (backing instanceof BorrowedLock borrowed) {
+            borrowed.unlock();
+        } else {
+            throw LockWord.notHeld("unlock", "Mutex", holder());
+        }
+    }
+
+    private void free() {
+        releases++;
+        try {
+            // The next holder's compare-and-set reads this store, which gives happens-before. The read of the queue may
+            // pass it; the first waiter's recheck covers that.
+            WORD.lazySet(this, LockWord.FREE);
+        } catch (StackOverflowError e) {
+            word = LockWord.FREE; // Slower, but needs no call.
+        }
+        try {
+            if (backing instanceof WaitQueue queue) {
+                queue.released();
+            }
+        } catch (StackOverflowError e) {
+            // The lock is released, and the first waiter's recheck will find that.
+        }
+    }
+
+    private long holder() {
+        return word & ThreadIds.MASK;
+    }
+
+    private boolean isHeldByCurrentThread() {
+        return backing instanceof BorrowedLock borrowed
+                ? borrowed.isHeldByCurrentThread()
+                : word == ThreadIds.current();
+    }
+
+    // Waiting for the value
+
+    @Nullable
+    WaiterList watchers() {
+        Object other = backing;
+        return other instanceof WaitQueue queue
+                ? queue.side()
+                : other instanceof BorrowedLock borrowed ? borrowed.watchers : null;
+    }
+
+    /** The caller holds the lock. */
+    WaiterList makeWatchers() {
+        if (!(backing instanceof BorrowedLock borrowed)) {
+            return makeQueue().makeSide();
+        }
+        if (borrowed.watchers == null) {
+            borrowed.watchers = new WaiterList();
+        }
+        return requireNonNull(borrowed.watchers);
+    }
+
+    private void releaseWatched() {
+        if (!isHeldByCurrentThread()) {
+            // Predicates must not run here. Most locks now throw; one without owners lets any thread release it.
+            unlock();
+            Watchers.signalAll(watchers());
+        } else if (backing instanceof BorrowedLock borrowed && borrowed.isNestedInMutex()) {
+            unlock(); // The outer section is unfinished, and its release will test them.
+        } else {
+            Watchers.releaseAndSignalOne(this, requireNonNull(watchers()), null);
+        }
     }
 
     private boolean acquireWhen(Predicate<? super T> predicate, long deadline) throws InterruptedException {
         requireNonNull(predicate, "predicate");
         requireWaitable("lockWhen");
-        if (lock.isHeldByCurrentThread()) {
+        if (isHeldByCurrentThread()) {
             throw blockedByOuterHold("lockWhen");
         }
+        StackRoom.reserve();
         return acquireBefore(deadline)
-                && (Watcher.testOrRelease(this, predicate) || Watcher.releaseUntil(this, predicate, deadline));
+                && (Watchers.testOrRelease(this, predicate) || Watchers.releaseUntil(this, predicate, deadline, false));
     }
 
     boolean canWait() {
-        return !(lock instanceof PeaceLock);
+        return !(backing instanceof BorrowedLock borrowed && borrowed.lock instanceof PeaceLock);
     }
 
     void requireWaitable(String operation) {
@@ -352,11 +477,11 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
 
     /** Checks that one release by the caller would free the lock. */
     void requireSoleHold(String operation) {
-        if (!lock.isHeldByCurrentThread() && canWait()) {
+        if (!isHeldByCurrentThread() && canWait()) {
             throw new IllegalMonitorStateException(
                     ThreadIds.currentName() + " cannot call " + operation + ": it does not hold this " + this);
         }
-        if (lock instanceof TrackedLock tracked && tracked.isNested()) {
+        if (backing instanceof BorrowedLock borrowed && borrowed.isNested()) {
             throw blockedByOuterHold(operation);
         }
     }
@@ -364,10 +489,6 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     private static IllegalStateException blockedByOuterHold(String operation) {
         return new IllegalStateException(ThreadIds.currentName() + " cannot call " + operation
                 + ": it already holds this Mutex further out, which would keep every other thread from the value");
-    }
-
-    boolean compareAndSetWatchers(Watcher<T> @Nullable [] expected, Watcher<T> @Nullable [] replacement) {
-        return WATCHERS.compareAndSet(this, expected, replacement);
     }
 
     /**
@@ -378,8 +499,11 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     @Serial
     private void writeObject(ObjectOutputStream out) throws IOException {
         out.defaultWriteObject();
-        out.writeObject(TrackedLock.original(lock));
-        if (lock.isHeldByCurrentThread()) {
+        Object other = backing;
+        Object view = other instanceof WaitQueue queue ? ((Mutex<?>.Word) queue.lock).view : null;
+        out.writeObject(
+                other instanceof BorrowedLock borrowed ? borrowed.original() : view != null ? view : new ParkingLock());
+        if (isHeldByCurrentThread()) {
             out.writeObject(value);
         } else {
             run(out::writeObject);
@@ -394,8 +518,50 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         if (!(in.readObject() instanceof Lock original)) {
             throw new InvalidObjectException("The stream holds a Mutex without a lock");
         }
-        lock = TrackedLock.adapt(original);
+        backing = BorrowedLock.of(original); // Even a ParkingLock, which other objects in the stream may share.
         value = (T) in.readObject();
         VarHandle.releaseFence(); // As in the constructor.
+    }
+
+    private final class Word extends LockWord {
+        private volatile @Nullable Lock view;
+
+        @Override
+        public long get() {
+            return word;
+        }
+
+        @Override
+        public boolean compareAndSet(long expected, long value) {
+            return WORD.compareAndSet(Mutex.this, expected, value);
+        }
+
+        @Override
+        public void setRelease(long value) {
+            word = value;
+        }
+
+        @Override
+        public int releases() {
+            return releases;
+        }
+
+        @Override
+        public Object subject() {
+            return Mutex.this;
+        }
+
+        @Override
+        public synchronized Object rawLock() {
+            if (view == null) {
+                view = requireNonNull(views).apply(makeQueue());
+            }
+            return requireNonNull(view);
+        }
+
+        @Override
+        public String describe(Mode mode) {
+            return "Mutex";
+        }
     }
 }

@@ -4,9 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.function.ThrowingRunnable;
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.Interrupts;
-import dev.latchkey.internal.Regions;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.observe.Regions;
 import java.time.Duration;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -39,7 +40,7 @@ final class MutexHold<T extends @Nullable Object> extends AbstractGuard implemen
     private void release() {
         if (needsRelease()) {
             mutex.release();
-            markClosed();
+            state = CLOSED;
         }
     }
 
@@ -68,10 +69,11 @@ final class MutexHold<T extends @Nullable Object> extends AbstractGuard implemen
             return false;
         }
         Regions.checkWait("Mutex");
+        StackRoom.reserve();
         boolean held = false;
         markSuspended();
         try {
-            held = Watcher.releaseUntil(mutex, predicate, deadline);
+            held = Watchers.releaseUntil(mutex, predicate, deadline, true);
             return held;
         } finally {
             resume(held);
@@ -86,6 +88,7 @@ final class MutexHold<T extends @Nullable Object> extends AbstractGuard implemen
         if (mutex.canWait()) {
             Regions.checkWait("Mutex"); // Now, since taking the lock again could not be refused.
         }
+        StackRoom.reserve();
         mutex.release();
         markSuspended();
         try {
@@ -96,7 +99,7 @@ final class MutexHold<T extends @Nullable Object> extends AbstractGuard implemen
     }
 
     private void resume(boolean held) {
-        markClosed();
+        state = CLOSED;
         if (!held) {
             mutex.acquire();
         }

@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.function.ThrowingSupplier;
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.Gate;
-import dev.latchkey.internal.Interrupts;
-import dev.latchkey.internal.Regions;
-import dev.latchkey.internal.Settings;
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.Pools;
+import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.queue.EventQueue;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.RawLock;
 import java.time.Duration;
@@ -28,11 +30,15 @@ import org.jspecify.annotations.Nullable;
  * the exception and the next caller tries again. If it asks for its own result, {@link IllegalStateException}. Null is
  * refused, and leaves the cell empty. What was written before the value was set is visible to whoever gets it.
  *
+ * <p>A worker of a {@code ForkJoinPool} that joins a task, as a parallel stream does, may run other tasks meanwhile. If
+ * an initializer joins in that way and such a task asks for the value, that too counts as asking for its own result.
+ * Initialize it before the parallel work, or give the initializer a pool of its own.
+ *
  * @param <T> the value's type
  */
 public final class Once<T> {
     private final RawLock initializing = new ParkingLock();
-    private final Gate set = new Gate();
+    private final EventQueue waiters = new EventQueue();
 
     /** Null until it is set. */
     private volatile @Nullable T value;
@@ -85,15 +91,18 @@ public final class Once<T> {
         if (value == null && !Deadline.hasPassed(deadline)) {
             refuseRecursion();
             Regions.checkWait("Once");
-            Interrupts.unlessInterrupted(set.await(this, deadline, true));
+            Interrupts.unlessInterrupted(waiters.await(() -> value != null, this, deadline));
         }
         return get();
     }
 
     private <X extends Throwable> T initialize(ThrowingSupplier<? extends T, X> initializer) throws X {
         refuseRecursion();
+        StackRoom.reserve();
         if (!Regions.isInside()) {
-            initializing.lock();
+            if (Settings.LOCK_ORDER || !initializing.tryLock()) { // That check overlooks a try.
+                Pools.block(initializing::lock);
+            }
         } else if (Settings.CHECKS || !initializing.tryLock()) {
             throw new IllegalStateException(
                     ThreadIds.currentName() + " is in a NonBlocking region, and may not wait for"
@@ -104,7 +113,7 @@ public final class Once<T> {
             if (result == null) {
                 result = requireNonNull(initializer.get(), "The initializer returned null, which is refused");
                 value = result;
-                set.open();
+                waiters.wakeAll();
             }
             return result;
         } finally {
@@ -114,7 +123,9 @@ public final class Once<T> {
 
     private void refuseRecursion() {
         if (initializing.isHeldByCurrentThread()) {
-            throw new IllegalStateException("The initializer of this Once or Lazy asks for its own result");
+            throw new IllegalStateException(
+                    "The initializer of this Once or Lazy asks for its own result, directly or in a"
+                            + " ForkJoinPool task that its thread helped with while it joined another");
         }
     }
 

@@ -41,8 +41,8 @@ final class OptionHold<T> extends AbstractGuard implements OptionGuard<T> {
     @Override
     public void close() {
         if (needsRelease()) {
-            markClosed();
             lock.unlock();
+            state = CLOSED;
         }
     }
 

@@ -5,19 +5,19 @@ import static java.util.Objects.requireNonNull;
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.function.ThrowingSupplier;
-import dev.latchkey.internal.Attempts;
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.Interrupts;
-import dev.latchkey.internal.Regions;
-import dev.latchkey.internal.Settings;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.spin.Attempts;
 import dev.latchkey.locks.RawLock;
 import dev.latchkey.outcome.Outcome;
 import dev.latchkey.relax.Relax;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.time.Duration;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -45,10 +45,12 @@ public final class OptionLock<T> {
     /** Stands for either content, where an operation names the one that it wants. */
     private static final int ANY = -1;
 
-    private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", int.class);
+    @SuppressWarnings("rawtypes")
+    private static final AtomicIntegerFieldUpdater<OptionLock> STATE =
+            AtomicIntegerFieldUpdater.newUpdater(OptionLock.class, "state");
 
     static {
-        Handles.initialize(Settings.class);
+        Handles.initialize(Settings.class, Regions.class, Scheduler.class, Relax.class);
     }
 
     private volatile int state;
@@ -234,7 +236,12 @@ public final class OptionLock<T> {
 
     /** Publishes the content with the release. The next compare-and-set acquires this store. */
     void unlock() {
-        STATE.setRelease(this, value == null ? EMPTY : FULL);
+        int content = value == null ? EMPTY : FULL;
+        try {
+            STATE.lazySet(this, content);
+        } catch (StackOverflowError e) {
+            state = content; // Slower, but needs no call.
+        }
     }
 
     private boolean tryAcquire(int wanted) {
@@ -249,8 +256,8 @@ public final class OptionLock<T> {
     private <R extends @Nullable Object, X extends Throwable> Outcome<R, Busy, FillState> attempt(
             int wanted, ThrowingSupplier<Outcome<R, Busy, FillState>, X> action) throws X {
         int found = state;
-        if (found == wanted) {
-            found = (int) STATE.compareAndExchange(this, wanted, LOCKED);
+        while (found == wanted && !STATE.compareAndSet(this, wanted, LOCKED)) {
+            found = state;
         }
         if (found == LOCKED) {
             return Outcome.ofMistake(Busy.INSTANCE);

@@ -25,8 +25,8 @@ final class PresentHold<T> extends AbstractGuard implements Guard<T> {
     @Override
     public void close() {
         if (needsRelease()) {
-            markClosed();
             lock.unlock();
+            state = CLOSED;
         }
     }
 

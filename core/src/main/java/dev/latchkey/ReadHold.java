@@ -20,7 +20,7 @@ final class ReadHold<T extends @Nullable Object> extends RwHold<T> implements Re
                 requireOwnThread("close");
             }
             rwLock.unlockRead();
-            markClosed();
+            state = CLOSED;
         }
     }
 }

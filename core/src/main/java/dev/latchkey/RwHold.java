@@ -1,6 +1,6 @@
 package dev.latchkey;
 
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.ThreadIds;
 import java.util.concurrent.locks.Lock;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +49,7 @@ abstract class RwHold<T extends @Nullable Object> extends AbstractGuard {
             rwLock.unlockRead();
             throw releasedBehindTheGuard;
         }
-        markClosed();
+        state = CLOSED;
         return guard;
     }
 }

@@ -3,10 +3,9 @@ package dev.latchkey;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.Settings;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Settings;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,7 +38,9 @@ public final class TryLock<T extends @Nullable Object> {
         SEQUENTIAL
     }
 
-    private static final VarHandle LOCKED = Handles.field(MethodHandles.lookup(), "locked", int.class);
+    @SuppressWarnings("rawtypes")
+    private static final AtomicIntegerFieldUpdater<TryLock> LOCKED =
+            AtomicIntegerFieldUpdater.newUpdater(TryLock.class, "locked");
 
     static {
         Handles.initialize(Settings.class);
@@ -115,12 +116,12 @@ public final class TryLock<T extends @Nullable Object> {
         @Override
         public void close() {
             if (needsRelease()) {
-                markClosed();
                 if (sequential) {
                     lock.locked = 0;
                 } else {
-                    LOCKED.setRelease(lock, 0); // The next compare-and-set acquires it.
+                    LOCKED.lazySet(lock, 0); // The next compare-and-set acquires it.
                 }
+                state = CLOSED;
             }
         }
 

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The one {@link UpgradeableGuard}. */
 final class UpgradeableHold<T extends @Nullable Object> extends RwHold<T> implements UpgradeableGuard<T> {
-    private boolean upgraded;
+    boolean upgraded;
 
     UpgradeableHold(RwLock<T> rwLock) {
         super(rwLock);
@@ -52,7 +52,7 @@ final class UpgradeableHold<T extends @Nullable Object> extends RwHold<T> implem
         if (needsRelease()) {
             requireNoUpgrade("close");
             rwLock.upgradeLock().unlock();
-            markClosed();
+            state = CLOSED;
         }
     }
 
@@ -68,9 +68,5 @@ final class UpgradeableHold<T extends @Nullable Object> extends RwHold<T> implem
             throw new IllegalStateException(
                     "Cannot " + operation + " this guard while its upgrade is open; close that first");
         }
-    }
-
-    void upgradeClosed() {
-        upgraded = false;
     }
 }

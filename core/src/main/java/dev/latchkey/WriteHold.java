@@ -37,9 +37,9 @@ final class WriteHold<T extends @Nullable Object> extends RwHold<T> implements W
     private void release() {
         if (needsRelease()) {
             rwLock.unlockWrite();
-            markClosed();
+            state = CLOSED;
             if (parent != null) {
-                parent.upgradeClosed();
+                parent.upgraded = false;
             }
         }
     }

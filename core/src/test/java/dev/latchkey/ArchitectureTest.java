@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.locks.ParkingLock;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
@@ -21,7 +21,19 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
     /** A package may use only those after it. */
     private static final String[] LAYERS = Stream.of(
-                    "", ".locks", ".thread", ".diagnostics", ".atomic", ".outcome", ".relax", ".function", ".internal")
+                    "",
+                    ".locks",
+                    ".thread",
+                    ".diagnostics",
+                    ".atomic",
+                    ".outcome",
+                    ".relax",
+                    ".function",
+                    ".internal.readwrite",
+                    ".internal.spin",
+                    ".internal.queue",
+                    ".internal.observe",
+                    ".internal.jvm")
             .map(suffix -> "dev.latchkey" + suffix)
             .toArray(String[]::new);
 
@@ -49,7 +61,7 @@ class ArchitectureTest {
         List<Class<?>> exported = LIBRARY.stream()
                 .<Class<?>>map(type -> type.reflect())
                 .filter(type -> Modifier.isPublic(type.getModifiers()) && !type.isInterface())
-                .filter(type -> !type.getPackageName().endsWith(".internal"))
+                .filter(type -> !type.getPackageName().contains(".internal"))
                 .toList();
         assertThat(exported).contains(ParkingLock.class, Lazy.class);
         for (Class<?> one : exported) {
@@ -73,10 +85,10 @@ class ArchitectureTest {
     }
 
     @Test
-    void onlyPlatformParksOrReadsTheClock() {
+    void onlySchedulerParksOrReadsTheClock() {
         noClasses()
                 .that()
-                .doNotBelongToAnyOf(Platform.class)
+                .doNotBelongToAnyOf(Scheduler.class)
                 .should()
                 .callMethod(System.class, "nanoTime")
                 .orShould()
@@ -87,6 +99,22 @@ class ArchitectureTest {
                 .callMethod(LockSupport.class, "parkNanos", long.class)
                 .orShould()
                 .callMethod(LockSupport.class, "unpark", Thread.class)
+                .check(LIBRARY);
+    }
+
+    @Test
+    void onlyARelaxYields() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.latchkey.relax")
+                .should()
+                .callMethod(Scheduler.class, "yieldProcessor")
+                .check(LIBRARY);
+        noClasses()
+                .that()
+                .doNotBelongToAnyOf(Scheduler.class)
+                .should()
+                .callMethod(Thread.class, "yield")
                 .check(LIBRARY);
     }
 }

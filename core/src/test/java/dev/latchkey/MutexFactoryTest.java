@@ -15,9 +15,9 @@ import org.junit.jupiter.api.Test;
 @SuppressWarnings("MustBeClosedChecker")
 class MutexFactoryTest extends ConcurrentTest {
     @Test
-    void defaultHoldsNullInFortyEightBytes() {
+    void defaultHoldsNullInThirtyTwoBytes() {
         Mutex<String> mutex = Mutex.of(null);
-        assertThat(footprint(mutex)).isLessThanOrEqualTo(48);
+        assertThat(footprint(mutex)).isLessThanOrEqualTo(32);
         assertThat(mutex.<Boolean, RuntimeException>with(Objects::isNull)).isTrue();
         assertThat(mutex).hasToString("Mutex[ParkingLock[unlocked]]");
     }

@@ -16,8 +16,10 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.NullSource;
 
 @ParameterizedClass
+@NullSource // The mutex's own lock.
 @EnumSource(LockKind.class)
 @SuppressWarnings("MustBeClosedChecker")
 class MutexTest extends ConcurrentTest {
@@ -25,8 +27,8 @@ class MutexTest extends ConcurrentTest {
     private final Mutex<Integer> mutex;
 
     MutexTest(LockKind kind) {
-        this.kind = kind;
-        this.mutex = Mutex.of(0, kind.create());
+        this.kind = kind == null ? LockKind.PARKING : kind;
+        this.mutex = kind == null ? Mutex.of(0) : Mutex.of(0, kind.create());
     }
 
     @Test

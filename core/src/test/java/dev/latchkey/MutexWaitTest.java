@@ -19,9 +19,11 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.NullSource;
 
 /** {@code lockWhen} and {@code await}. */
 @ParameterizedClass
+@NullSource // The mutex's own lock.
 @EnumSource(LockKind.class)
 @SuppressWarnings("MustBeClosedChecker")
 class MutexWaitTest extends ConcurrentTest {
@@ -30,9 +32,9 @@ class MutexWaitTest extends ConcurrentTest {
     private final Mutex<Integer> mutex;
 
     MutexWaitTest(LockKind kind) {
-        this.kind = kind;
-        this.lock = kind.create();
-        this.mutex = Mutex.of(0, lock);
+        this.kind = kind == null ? LockKind.PARKING : kind;
+        this.lock = this.kind.create();
+        this.mutex = kind == null ? Mutex.of(0) : Mutex.of(0, lock);
     }
 
     private int takeWhen(Predicate<Integer> predicate) throws InterruptedException {
@@ -52,7 +54,7 @@ class MutexWaitTest extends ConcurrentTest {
         forTen.blocked();
         mutex.update(n -> 10);
         assertThat(forTen.get()).isEqualTo(10);
-        assertThat(mutex.watchers).isNull();
+        assertThat(mutex.watchers().isEmpty()).isTrue();
     }
 
     @Test
@@ -90,7 +92,7 @@ class MutexWaitTest extends ConcurrentTest {
             assertThat(mutex.lockWhen(n -> n > 0, none)).isNull();
             mutex.lockWhen(n -> n == 0, none).close();
         }
-        assertThat(mutex.watchers).isNull();
+        assertThat(mutex.watchers().isEmpty()).isTrue();
         assertThat(mutex.isLocked()).isFalse();
         var wait = agent().ask(() -> mutex.lockWhen(n -> n > 0, LONGEST)).blocked();
         mutex.update(n -> 1);
@@ -106,7 +108,7 @@ class MutexWaitTest extends ConcurrentTest {
             waiter.interrupt();
             assertThatThrownBy(wait::get).isInstanceOf(InterruptedException.class);
             assertThat(guard.get()).isZero();
-            assertThat(mutex.watchers).isNull();
+            assertThat(mutex.watchers().isEmpty()).isTrue();
         }
     }
 

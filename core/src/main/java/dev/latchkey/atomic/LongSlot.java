@@ -1,6 +1,6 @@
 package dev.latchkey.atomic;
 
-import dev.latchkey.internal.Handles;
+import dev.latchkey.internal.jvm.Handles;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 

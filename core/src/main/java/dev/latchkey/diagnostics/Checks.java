@@ -1,6 +1,6 @@
 package dev.latchkey.diagnostics;
 
-import dev.latchkey.internal.Settings;
+import dev.latchkey.internal.jvm.Settings;
 
 /**
  * The switch for checks that are too costly for production.

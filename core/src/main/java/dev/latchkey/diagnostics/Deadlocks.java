@@ -1,15 +1,17 @@
 package dev.latchkey.diagnostics;
 
-import dev.latchkey.internal.LockWait;
-import dev.latchkey.internal.Names;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.Iterator;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.observe.Names;
+import dev.latchkey.internal.observe.ObservedLock;
+import dev.latchkey.internal.observe.QueuedWait;
+import dev.latchkey.internal.observe.WaitGraph;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
+import java.util.Objects;
+import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReadWriteLock;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -28,7 +30,8 @@ import java.util.stream.IntStream;
  * nor a cycle that passes through one.
  *
  * <p>A cycle of platform threads and exclusive holds also shows in {@code jstack} and {@code
- * ThreadMXBean.findDeadlockedThreads()}.
+ * ThreadMXBean.findDeadlockedThreads()} once its threads have waited a quarter of a second, even if it passes through
+ * monitors or the JDK's locks.
  */
 public final class Deadlocks {
     /** One thread's part in a cycle. */
@@ -38,17 +41,19 @@ public final class Deadlocks {
         private final List<StackTraceElement> stack;
         private final String summary;
 
-        private Wait(LockWait wait, LockWait obstacle) {
-            thread = wait.thread();
-            lock = wait.lock();
+        private Wait(QueuedWait wait, Thread thread, QueuedWait obstacle, Thread inTheWay) {
+            ObservedLock observed = wait.lock();
+            this.thread = thread;
+            lock = observed.rawLock();
             stack = List.of(thread.getStackTrace());
-            boolean queuedBehind = obstacle.lock() == lock && wait.holderWait() != obstacle;
-            summary = name(wait) + " waits for " + wait.mode() + Names.of(lock)
-                    + (queuedBehind ? ", behind " : ", held by ") + name(obstacle);
+            summary = name(wait, thread) + " waits for "
+                    + (lock instanceof ReadWriteLock ? "the " + observed.describe(wait.mode()) + " of " : "")
+                    + Names.of(lock)
+                    + (isQueuedBehind(wait, obstacle) ? ", behind " : ", held by ") + name(obstacle, inTheWay);
         }
 
-        private static String name(LockWait wait) {
-            return "\"" + wait.thread().getName() + "\" #" + wait.threadId();
+        private static String name(QueuedWait wait, Thread thread) {
+            return "\"" + thread.getName() + "\" #" + wait.threadId();
         }
 
         /** Returns the thread that waits. */
@@ -77,9 +82,11 @@ public final class Deadlocks {
     public static final class Cycle {
         private final List<Wait> waits;
 
-        private Cycle(List<LockWait> members) {
-            waits = IntStream.range(0, members.size())
-                    .mapToObj(i -> new Wait(members.get(i), members.get((i + 1) % members.size())))
+        private Cycle(List<QueuedWait> members, List<Thread> threads) {
+            int size = members.size();
+            waits = IntStream.range(0, size)
+                    .mapToObj(i -> new Wait(
+                            members.get(i), threads.get(i), members.get((i + 1) % size), threads.get((i + 1) % size)))
                     .toList();
         }
 
@@ -107,8 +114,8 @@ public final class Deadlocks {
         }
     }
 
-    /** A wait on the search's path, and its edges that are yet to be followed. */
-    private record Step(LockWait from, Iterator<LockWait> edges) {}
+    /** How long a member that only its place in a queue holds up may take to be seen parked. */
+    private static final long PARKING_NANOS = 100_000_000;
 
     private Deadlocks() {}
 
@@ -117,56 +124,40 @@ public final class Deadlocks {
      * is stuck behind a cycle, but is no part of it, is left out.
      */
     public static List<Cycle> find() {
-        List<LockWait> all = LockWait.all();
-        List<Cycle> cycles = new ArrayList<>();
-        Set<LockWait> seen = new HashSet<>();
-        for (LockWait root : all) {
-            if (root.isWaiting() && seen.add(root)) {
-                search(root, all, seen, cycles);
+        Map<List<QueuedWait>, Cycle> suspects = new LinkedHashMap<>();
+        long deadline = Deadline.after(PARKING_NANOS);
+        for (List<QueuedWait> members : new WaitGraph().cycles()) {
+            List<Thread> threads = members.stream()
+                    .map(QueuedWait::thread)
+                    .filter(Objects::nonNull)
+                    .toList();
+            if (threads.size() == members.size() && haveSettled(members, threads, deadline)) {
+                suspects.put(members, new Cycle(members, threads));
             }
         }
-        return List.copyOf(cycles);
+        if (!suspects.isEmpty()) {
+            WaitGraph later = new WaitGraph(); // After the stacks were taken, so that they are those of these waits.
+            suspects.keySet().removeIf(members -> !later.confirms(members));
+        }
+        return List.copyOf(suspects.values());
     }
 
-    /** Depth first, without recursion: a chain of virtual threads can be very long. */
-    private static void search(LockWait root, List<LockWait> all, Set<LockWait> seen, List<Cycle> cycles) {
-        List<Step> path =
-                new ArrayList<>(List.of(new Step(root, root.obstacles(all).iterator())));
-        Map<LockWait, Integer> depths = new HashMap<>(Map.of(root, 0));
-        while (!path.isEmpty()) {
-            Step step = path.get(path.size() - 1);
-            if (!step.edges().hasNext()) {
-                path.remove(path.size() - 1);
-                depths.remove(step.from());
-                continue;
-            }
-            LockWait next = step.edges().next();
-            Integer depth = depths.get(next);
-            if (depth != null) {
-                List<LockWait> members = path.subList(depth, path.size()).stream()
-                        .map(Step::from)
-                        .toList();
-                confirm(members, all).ifPresent(cycles::add);
-            } else if (next.isWaiting() && seen.add(next)) {
-                depths.put(next, path.size());
-                path.add(new Step(next, next.obstacles(all).iterator()));
+    /** A member that is behind another in a queue may yet be in a try that began before the other came. */
+    private static boolean haveSettled(List<QueuedWait> members, List<Thread> threads, long deadline) {
+        for (int i = 0; i < members.size(); i++) {
+            QueuedWait member = members.get(i);
+            while (isQueuedBehind(member, members.get((i + 1) % members.size()))
+                    && LockSupport.getBlocker(threads.get(i)) == null) {
+                if (!member.isQueued() || Deadline.hasPassed(deadline)) {
+                    return false;
+                }
+                Scheduler.pause(1);
             }
         }
+        return true;
     }
 
-    /** Checks before taking stacks, which is costly, and again after, so that they are the stacks of these waits. */
-    private static Optional<Cycle> confirm(List<LockWait> members, List<LockWait> all) {
-        if (!stands(members, all)) {
-            return Optional.empty();
-        }
-        Cycle cycle = new Cycle(members);
-        return stands(members, all) ? Optional.of(cycle) : Optional.empty();
-    }
-
-    /** Reads the edges again, since one that rests on a place in a queue can go while its waits stay. */
-    private static boolean stands(List<LockWait> members, List<LockWait> all) {
-        return IntStream.range(0, members.size())
-                        .allMatch(i -> members.get(i).obstacles(all).contains(members.get((i + 1) % members.size())))
-                && members.stream().allMatch(LockWait::isWaiting);
+    private static boolean isQueuedBehind(QueuedWait wait, QueuedWait obstacle) {
+        return obstacle.lock() == wait.lock() && wait.lock().holder(wait.mode()) != obstacle.threadId();
     }
 }

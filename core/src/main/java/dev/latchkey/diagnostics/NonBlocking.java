@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.function.ThrowingRunnable;
 import dev.latchkey.function.ThrowingSupplier;
-import dev.latchkey.internal.Regions;
+import dev.latchkey.internal.observe.Regions;
 import org.jspecify.annotations.Nullable;
 
 /**

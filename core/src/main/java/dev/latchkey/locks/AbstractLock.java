@@ -3,43 +3,31 @@ package dev.latchkey.locks;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.Interrupts;
-import dev.latchkey.internal.JvmCycle;
-import dev.latchkey.internal.LockWait;
-import dev.latchkey.internal.Platform;
-import dev.latchkey.internal.Regions;
-import dev.latchkey.internal.Settings;
-import dev.latchkey.internal.ThreadIds;
-import dev.latchkey.internal.Throwables;
-import java.lang.invoke.MethodHandle;
-import java.lang.invoke.MethodHandles;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.OutOfLine;
+import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.observe.LockOrder;
+import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.queue.WaitQueue;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The waiting forms of a lock, in terms of one try and one wait. It adds no field. */
 abstract class AbstractLock implements Lock {
     static {
-        Handles.initialize(
-                Settings.class,
-                ThreadIds.class,
-                Platform.class,
-                LockWait.class,
-                JvmCycle.class,
-                Regions.class,
-                Throwables.class,
-                Spinning.class);
+        WaitQueue.prepare();
     }
 
-    /**
-     * Not final, so that the JIT cannot see through it. On a busy lock it would otherwise inline the whole slow path
-     * into lock(), which then takes long to compile and is too big to inline into its callers, whose guards escape.
-     */
-    @SuppressWarnings({"FieldCanBeFinal", "NonFinalStaticField"})
-    private static MethodHandle lockSlowly = Handles.method(MethodHandles.lookup(), "lockSlowly");
+    private static final Consumer<AbstractLock> LOCK_SLOWLY = lock -> lock.acquireContended(Deadline.NEVER, false);
+
+    /** Null unless that check is on. */
+    static final @Nullable LockOrder<AbstractLock> ORDER =
+            Settings.LOCK_ORDER ? new LockOrder<>(AbstractLock::whole, AbstractLock::isKnownToBeHeld) : null;
 
     /** Tries once, without overtaking a waiter that the lock's policy puts first. */
     abstract boolean tryInTurn();
@@ -47,16 +35,6 @@ abstract class AbstractLock implements Lock {
     /** The try of {@link #tryLock()}, which on the replacements for the JDK's locks overtakes waiters. */
     boolean tryBarging() {
         return tryInTurn();
-    }
-
-    /** The try that a spinning thread repeats. */
-    boolean tryWhileSpinning() {
-        return tryInTurn();
-    }
-
-    /** Whether a thread outside the queue has a chance of the lock. */
-    boolean isWorthSpinning() {
-        return true;
     }
 
     /**
@@ -78,15 +56,15 @@ abstract class AbstractLock implements Lock {
         if (Settings.CHECKS) {
             Regions.checkWait(name());
         }
-        if (Settings.LOCK_ORDER) {
-            LockOrder.beforeWait(this);
+        if (ORDER != null) {
+            ORDER.beforeWait(this);
         }
     }
 
-    /** Opens every plain try, likewise. */
+    /** Opens every try that cannot wait. With the default settings it compiles to nothing. */
     final void beforeTry() {
-        if (Settings.LOCK_ORDER) {
-            LockOrder.beforeTry(this);
+        if (ORDER != null) {
+            ORDER.beforeTry(this);
         }
     }
 
@@ -105,18 +83,9 @@ abstract class AbstractLock implements Lock {
         }
     }
 
-    /** Calls {@link #lockSlowly}. */
-    final void lockOutOfLine() {
-        try {
-            lockSlowly.invokeExact(this);
-        } catch (Throwable unchecked) {
-            throw Throwables.rethrow(unchecked);
-        }
-    }
-
     /** The rest of {@link #lock()}, after its fast path has failed. */
-    void lockSlowly() {
-        acquireContended(Deadline.NEVER, false);
+    final void lockOutOfLine() {
+        OutOfLine.run(LOCK_SLOWLY, this);
     }
 
     @Override

@@ -2,10 +2,10 @@ package dev.latchkey.locks;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.latchkey.internal.CallSite;
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.Settings;
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.CallSite;
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.ThreadIds;
 import java.util.ConcurrentModificationException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;

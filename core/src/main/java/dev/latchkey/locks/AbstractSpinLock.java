@@ -1,7 +1,7 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.Regions;
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.relax.Relax;
 
 /**
@@ -29,7 +29,7 @@ public abstract sealed class AbstractSpinLock extends OwnedLock permits SpinLock
     /** Waits for as long as it takes. If {@code relax} throws, so does this, without the lock. */
     abstract void acquire(Relax relax);
 
-    /** Waits for the lock after a condition's wait, without allocating or throwing. */
+    /** Waits for the lock after a condition's wait, without allocating or throwing: not by the user's strategy. */
     void reacquire() {
         acquire(Relax.ADAPTIVE);
     }
@@ -56,20 +56,12 @@ public abstract sealed class AbstractSpinLock extends OwnedLock permits SpinLock
     }
 
     @Override
-    Reentry newReentry() {
-        return new Polling.Return() {
-            @Override
-            public void leave() {
-                release();
-            }
-
-            @Override
-            public void reenter(boolean invited) {
-                if (!tryInTurn()) {
-                    reacquire();
-                }
-            }
-        };
+    void releaseDuring(Runnable sleep) {
+        release();
+        sleep.run();
+        if (!tryInTurn()) {
+            reacquire();
+        }
     }
 
     /** Test and test-and-set: the read lets waiters share the cache line until the lock looks free. */

@@ -1,8 +1,8 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.ThreadIds;
-import dev.latchkey.internal.Throwables;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.relax.Relax;
 
 /**

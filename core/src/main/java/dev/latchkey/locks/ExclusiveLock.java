@@ -1,27 +1,27 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.queue.LockWord;
+import dev.latchkey.internal.queue.WaitQueue;
 import java.util.concurrent.locks.Condition;
+import org.jspecify.annotations.Nullable;
 
 /** A lock that one thread holds at a time, with what {@link LockCondition} needs from it. It adds no field. */
 abstract class ExclusiveLock extends AbstractLock {
-    /** A suspended holder's way back into the lock. It is made beforehand, so that returning allocates nothing. */
-    interface Reentry {
-        /** Releases every hold of the calling thread. */
-        void leave();
-
-        /** Lines the thread up for the lock, and sees that it gets woken. A signaller calls it, holding the lock. */
-        void invite();
-
-        /** Waits, whatever happens, until the thread has all its holds again. */
-        void reenter(boolean invited);
-    }
-
     /** Returns whether the calling thread holds the lock. */
     public abstract boolean isHeldByCurrentThread();
 
-    /** Prepares the calling thread, which holds the lock, to give it up and come back. */
-    abstract Reentry newReentry();
+    /**
+     * Gives up every hold of the calling thread, runs a condition's {@code sleep}, and has the holds again. On a parking
+     * lock the sleep itself takes the first of them. Nothing here may throw: the caller has made sure of its stack.
+     */
+    abstract void releaseDuring(Runnable sleep);
+
+    /** The queue into which a signal moves a waiter, or null for a spinning lock. */
+    @Nullable
+    WaitQueue makeQueue() {
+        return null;
+    }
 
     /** The holder's id, or {@link ThreadIds#NONE}. */
     abstract long holder();
@@ -43,18 +43,12 @@ abstract class ExclusiveLock extends AbstractLock {
     }
 
     final IllegalMonitorStateException notHeld(String action) {
-        return new IllegalMonitorStateException(ThreadIds.currentName() + " cannot " + action
-                + ": it does not hold this " + name() + ", which is " + describeState());
-    }
-
-    final String describeState() {
-        long holder = holder();
-        return holder == ThreadIds.NONE ? "unlocked" : "locked by " + ThreadIds.describe(holder);
+        return LockWord.notHeld(action, name(), holder());
     }
 
     /** Describes the lock's state, without taking it. */
     @Override
     public String toString() {
-        return name() + "[" + describeState() + "]";
+        return name() + "[" + LockWord.describeState(holder()) + "]";
     }
 }

@@ -3,13 +3,12 @@ package dev.latchkey.locks;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.Regions;
-import dev.latchkey.internal.ThreadIds;
-import dev.latchkey.internal.Throwables;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.jvm.Throwables;
+import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.relax.Relax;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,40 +36,31 @@ import org.jspecify.annotations.Nullable;
 public final class McsLock extends McsQueue {
     /** A place in the queue of an {@link McsLock}. It serves one acquisition at a time, of any lock by any thread. */
     public static final class Node {
-        private static final VarHandle NEXT = Handles.field(MethodHandles.lookup(), "next", Node.class);
-        private static final VarHandle GRANTED = Handles.field(MethodHandles.lookup(), "granted", boolean.class);
-        private static final VarHandle IN_USE = Handles.field(MethodHandles.lookup(), "inUse", boolean.class);
+        private static final AtomicReferenceFieldUpdater<Node, @Nullable Node> NEXT =
+                AtomicReferenceFieldUpdater.newUpdater(Node.class, Node.class, "next");
+        private static final AtomicIntegerFieldUpdater<Node> IN_USE =
+                AtomicIntegerFieldUpdater.newUpdater(Node.class, "inUse");
 
         volatile @Nullable Node next;
         volatile boolean granted;
 
         @SuppressWarnings("UnusedVariable") // Read through IN_USE.
-        private volatile boolean inUse;
+        private volatile int inUse;
 
         /** Creates a node that is not in use. */
         public Node() {}
 
-        // McsQueue has the argument for these two.
-
+        /** McsQueue has the argument for this release store. */
         void link(@Nullable Node behind) {
-            NEXT.setRelease(this, behind);
-        }
-
-        void setGranted(boolean value) {
-            GRANTED.setRelease(this, value);
+            NEXT.lazySet(this, behind);
         }
 
         private void claim() {
-            if (!IN_USE.compareAndSet(this, false, true)) {
+            if (!IN_USE.compareAndSet(this, 0, 1)) {
                 throw new IllegalStateException(
                         "This node is in use until its unlock has returned; to hold two locks at"
                                 + " once, use two nodes or two LocalNode keys");
             }
-        }
-
-        /** The next claim's compare-and-set acquires this store. */
-        private void free() {
-            IN_USE.setRelease(this, false);
         }
     }
 
@@ -96,7 +86,11 @@ public final class McsLock extends McsQueue {
         if (!joinIfEmpty(resident)) {
             return false;
         }
-        recordHolder(me);
+        try {
+            setWordRelease(me);
+        } catch (StackOverflowError e) {
+            word = me;
+        }
         return true;
     }
 
@@ -129,7 +123,7 @@ public final class McsLock extends McsQueue {
                 acquireOn(node, relax);
             }
         } catch (Throwable t) {
-            node.free();
+            node.inUse = 0;
             throw t;
         }
     }
@@ -143,9 +137,13 @@ public final class McsLock extends McsQueue {
     public boolean tryLock(Node node) {
         beforeTry();
         requireNonNull(node, "node").claim();
-        boolean acquired = tryOn(node);
-        if (!acquired) {
-            node.free();
+        boolean acquired = false;
+        try {
+            acquired = tryOn(node);
+        } finally {
+            if (!acquired) {
+                node.inUse = 0;
+            }
         }
         return acquired;
     }
@@ -156,7 +154,11 @@ public final class McsLock extends McsQueue {
             return false;
         }
         holderNode = node;
-        recordHolder(me);
+        try {
+            setWordRelease(me);
+        } catch (StackOverflowError e) {
+            word = me;
+        }
         return true;
     }
 
@@ -188,7 +190,7 @@ public final class McsLock extends McsQueue {
             throw Throwables.rethrow(failure);
         }
         holderNode = node;
-        recordHolder(me);
+        setWordRelease(me);
     }
 
     @Override
@@ -196,31 +198,34 @@ public final class McsLock extends McsQueue {
         Node node = holderNode;
         releaseKeepingNode();
         if (node != null) {
-            node.free();
+            try {
+                Node.IN_USE.lazySet(node, 0); // The next claim's compare-and-set acquires this store.
+            } catch (StackOverflowError e) {
+                node.inUse = 0;
+            }
         }
     }
 
     private void releaseKeepingNode() {
         Node node = holderNode;
+        long holder = word;
+        setWordRelease(FREE);
         holderNode = null;
-        recordHolder(FREE);
-        leave(node == null ? resident : node);
+        try {
+            leave(node == null ? resident : node);
+        } catch (StackOverflowError e) {
+            holderNode = node;
+            word = holder;
+            throw e;
+        }
     }
 
     /** The node stays in use during the wait, and is the holder's again afterwards. */
     @Override
-    Reentry newReentry() {
+    void releaseDuring(Runnable sleep) {
         Node node = holderNode == null ? new Node() : holderNode;
-        return new Polling.Return() {
-            @Override
-            public void leave() {
-                releaseKeepingNode();
-            }
-
-            @Override
-            public void reenter(boolean invited) {
-                acquireOn(node, Relax.ADAPTIVE);
-            }
-        };
+        releaseKeepingNode();
+        sleep.run();
+        acquireOn(node, Relax.ADAPTIVE);
     }
 }

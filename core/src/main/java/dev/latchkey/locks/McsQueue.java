@@ -2,11 +2,10 @@ package dev.latchkey.locks;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.latchkey.internal.Attempts;
-import dev.latchkey.internal.Handles;
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.relax.Relax;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,12 +24,13 @@ public abstract sealed class McsQueue extends QueueLock permits McsLock, Barging
      * front leaves by clearing the tail or, if someone has joined, by granting that node. Between a joiner's two steps
      * the leaver sees neither, and waits for the link.
      *
-     * A node outside the queue has next == null and granted == false. Its thread resets both with release stores once
-     * nobody else can write them, and the swap that next publishes the node orders those first. The link and the grant
-     * are release stores read by volatile loads; the grant is what orders one holder after the last.
+     * A node outside the queue has next == null and granted == false. Its thread resets both once
+     * nobody else can write them, and the swap that next publishes the node orders those first. The link is a
+     * release store read by a volatile load; the grant is what orders one holder after the last.
      */
 
-    private static final VarHandle TAIL = Handles.field(MethodHandles.lookup(), "tail", McsLock.Node.class);
+    private static final AtomicReferenceFieldUpdater<McsQueue, McsLock.@Nullable Node> TAIL =
+            AtomicReferenceFieldUpdater.newUpdater(McsQueue.class, McsLock.Node.class, "tail");
 
     static {
         Handles.initialize(McsLock.Node.class);
@@ -52,7 +52,7 @@ public abstract sealed class McsQueue extends QueueLock permits McsLock, Barging
 
     /** The first step of joining. Returns the node ahead, if any. */
     final McsLock.@Nullable Node swapTail(McsLock.Node node) {
-        return (McsLock.Node) TAIL.getAndSet(this, node);
+        return TAIL.getAndSet(this, node);
     }
 
     /** Joins, and waits to reach the front. Returns what {@code relax} threw, if anything. */
@@ -64,7 +64,7 @@ public abstract sealed class McsQueue extends QueueLock permits McsLock, Barging
         }
         ahead.link(node);
         Throwable failure = awaitTurn(relax, 0, node);
-        node.setGranted(false);
+        node.granted = false;
         return failure;
     }
 
@@ -73,17 +73,18 @@ public abstract sealed class McsQueue extends QueueLock permits McsLock, Barging
         return requireNonNull(node).granted;
     }
 
-    /** Takes {@code node}, which is at the front, out of the queue. */
+    /** Takes {@code node}, which is at the front, out of the queue. If it throws, it has done nothing. */
     final void leave(McsLock.Node node) {
         McsLock.Node behind = node.next;
         if (behind == null && TAIL.compareAndSet(this, node, null)) {
             return;
         }
-        for (int attempt = 0; behind == null; attempt = Attempts.next(attempt)) {
-            Relax.ADAPTIVE.relax(attempt); // Not the user's strategy, which might throw.
+        while (behind == null) {
+            // No yield, which could cost a virtual thread its carrier. The joiner is between two instructions.
+            Scheduler.pause(1);
             behind = node.next;
         }
-        node.link(null);
-        behind.setGranted(true);
+        node.next = null;
+        behind.granted = true;
     }
 }

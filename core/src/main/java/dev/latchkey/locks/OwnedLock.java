@@ -1,9 +1,8 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.ThreadIds;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.queue.LockWord;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 
 /**
  * An exclusive lock with a word that holds its holder's thread id, which makes owner checks free.
@@ -19,14 +18,15 @@ public abstract sealed class OwnedLock extends ExclusiveLock implements RawLock
         permits AbstractParkingLock, AbstractSpinLock {
     /*
      * Every access to the word goes through the methods below, so that a padded subclass can move it elsewhere by
-     * overriding those that its algorithm uses. The bits outside ThreadIds.MASK belong to the algorithm.
+     * overriding them. The bits outside ThreadIds.MASK belong to the algorithm.
      */
 
     static final long FREE = ThreadIds.NONE;
 
-    private static final VarHandle WORD = Handles.field(MethodHandles.lookup(), "word", long.class);
+    private static final AtomicLongFieldUpdater<OwnedLock> WORD =
+            AtomicLongFieldUpdater.newUpdater(OwnedLock.class, "word");
 
-    private volatile long word;
+    volatile long word;
 
     OwnedLock() {}
 
@@ -38,13 +38,13 @@ public abstract sealed class OwnedLock extends ExclusiveLock implements RawLock
         return WORD.compareAndSet(this, expected, value);
     }
 
-    void setWord(long value) {
-        word = value;
-    }
-
     /** Orders the critical section before the store, but not the store before later loads. */
     void setWordRelease(long value) {
-        WORD.setRelease(this, value);
+        try {
+            WORD.lazySet(this, value);
+        } catch (StackOverflowError e) {
+            word = value; // Slower, but needs no call.
+        }
     }
 
     @Override
@@ -65,8 +65,7 @@ public abstract sealed class OwnedLock extends ExclusiveLock implements RawLock
     /** Refuses a wait that could never end. */
     final void refuseRelock() {
         if (isHeldByCurrentThread()) {
-            throw new IllegalStateException(ThreadIds.currentName() + " already holds this " + name()
-                    + ", which is not reentrant; use ReentrantParkingLock to nest");
+            throw LockWord.alreadyHeld(name());
         }
     }
 }

@@ -6,6 +6,10 @@ import java.io.Serial;
 /** An unfair {@link ParkingLock} with its word in a padded cell. */
 @SuppressWarnings("serial") // Written as a SerialForm.
 final class PaddedParkingLock extends ParkingLock {
+    static {
+        PaddedLong.of(FREE).setRelease(FREE); // Links the call now, since linking allocates and a release must not.
+    }
+
     private final PaddedLong cell = PaddedLong.of(FREE);
 
     @Override

@@ -5,6 +5,10 @@ import dev.latchkey.relax.Relax;
 
 /** A {@link SpinLock} with its word in a padded cell. */
 final class PaddedSpinLock extends SpinLock {
+    static {
+        PaddedLong.of(FREE).setRelease(FREE); // Links the call now, since linking allocates and a release must not.
+    }
+
     private final PaddedLong cell = PaddedLong.of(FREE);
 
     PaddedSpinLock(Relax relax) {

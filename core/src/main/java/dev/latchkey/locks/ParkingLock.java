@@ -1,6 +1,7 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.queue.LockWord;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
@@ -8,7 +9,7 @@ import java.io.Serializable;
 import java.util.concurrent.locks.ReentrantLock;
 
 /**
- * The default exclusive lock: 24 bytes, and one atomic instruction for an uncontended lock and unlock. It is not
+ * The default exclusive lock: 32 bytes, and one atomic instruction for an uncontended lock and unlock. It is not
  * reentrant.
  *
  * <pre>{@code
@@ -22,15 +23,21 @@ import java.util.concurrent.locks.ReentrantLock;
  * }</pre>
  *
  * <p>A thread that finds the lock held spins briefly and then sleeps. Running threads may overtake sleeping ones, which
- * keeps throughput high, but a waiter that has been first in line for about a millisecond is served next.
+ * keeps throughput high, but a waiter that has been first in line for about a millisecond is served next, if it runs within 10 ms.
  *
  * <p>A release happens-before the next acquisition, and that is all: see {@link RawLock#tryLock()}. Code that was
  * written for {@link ReentrantLock} should use {@link ReentrantParkingLock}.
  *
  * <p>A deserialized lock is unlocked, and as fair as the original.
  */
-@SuppressWarnings("serial") // Written as a SerialForm.
-public sealed class ParkingLock extends AbstractParkingLock implements Serializable permits PaddedParkingLock {
+// It is written as a SerialForm, and no MutexView is made before this class is initialized.
+@SuppressWarnings({"serial", "ClassInitializationDeadlock"})
+public sealed class ParkingLock extends AbstractParkingLock implements Serializable
+        permits PaddedParkingLock, MutexView {
+    static {
+        LockWord.views = MutexView::new;
+    }
+
     /** Creates a lock that is eventually fair. */
     public ParkingLock() {
         this(false);
@@ -56,17 +63,24 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
 
     @Override
     public void unlock() {
-        if (word() == ThreadIds.current()) {
-            release();
-        } else {
-            requireHeld("unlock");
-            releaseInAnyMode();
+        long held = word();
+        if ((held & ThreadIds.MASK) != ThreadIds.current()) {
+            throw notHeld("unlock");
         }
+        release(held);
     }
 
     @Override
-    boolean isFenced() {
-        return false;
+    final void release(long held) {
+        releases++;
+        // The next holder's compare-and-set reads this store, which gives happens-before. The read of the queue may
+        // pass it; the first waiter's recheck covers that.
+        setWordRelease(held & LockWord.FIFO);
+        try {
+            wakeWaiter();
+        } catch (StackOverflowError e) {
+            // The lock is released, and the first waiter's recheck will find that.
+        }
     }
 
     @Override

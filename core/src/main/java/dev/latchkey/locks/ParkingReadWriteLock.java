@@ -3,14 +3,20 @@ package dev.latchkey.locks;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.queue.WaitQueue;
+import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
 import java.io.Serializable;
 import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A replacement for {@link ReentrantReadWriteLock} whose reads scale, with its constructors and public methods and an
@@ -20,9 +26,9 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
  * ReadWriteLock lock = new ParkingReadWriteLock(); // where new ReentrantReadWriteLock() stood
  * }</pre>
  *
- * <p>Readers that meet no writer write no shared cache line, barring a rare collision in a table that all locks share.
+ * <p>Once readers have overlapped a few times, the lock gives them a cache line each, for as long as writes are rare.
  * Neither side starves: new readers wait behind a sleeping writer, and a waiter that has been first in line for about a
- * millisecond is served next. A fair lock serves in order of arrival, except that readers do not wait for threads that
+ * millisecond is served next, if it runs within 10 ms. A fair lock serves in order of arrival, except that readers do not wait for threads that
  * only the upgrade lock keeps out. As with the JDK's lock, untimed tries overtake all waiters, and every operation is
  * sequentially consistent.
  *
@@ -35,10 +41,15 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
  * <p>A deserialized lock is unlocked, and as fair as the original.
  */
 @SuppressWarnings("serial") // Written as a SerialForm.
-public final class ParkingReadWriteLock extends ReadWriteQueues implements UpgradeableReadWriteLock, Serializable {
-    private final ReadView readLock = new ReadView(this);
-    private final WriteView writeLock = new WriteView(this);
-    private final UpgradeView upgradeLock = new UpgradeView(this);
+public final class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializable {
+    private static final AtomicReferenceFieldUpdater<ParkingReadWriteLock, @Nullable UpgradeView> UPGRADE_LOCK =
+            AtomicReferenceFieldUpdater.newUpdater(ParkingReadWriteLock.class, UpgradeView.class, "upgradeLock");
+
+    private final ReadView readLock;
+    private final WriteView writeLock;
+
+    /** Made on first use, since few locks have any. */
+    private volatile @Nullable UpgradeView upgradeLock;
 
     /** Creates a lock that is eventually fair. */
     public ParkingReadWriteLock() {
@@ -47,7 +58,9 @@ public final class ParkingReadWriteLock extends ReadWriteQueues implements Upgra
 
     /** Creates a lock that, if {@code fair}, serves waiters in order of arrival, at a cost in throughput. */
     public ParkingReadWriteLock(boolean fair) {
-        super(fair);
+        ReadWriteProtocol protocol = new ReadWriteProtocol(this, fair);
+        readLock = new ReadView(protocol);
+        writeLock = new WriteView(protocol);
     }
 
     @Override
@@ -62,42 +75,46 @@ public final class ParkingReadWriteLock extends ReadWriteQueues implements Upgra
 
     @Override
     public Lock upgradeLock() {
-        return upgradeLock;
+        if (upgradeLock == null) {
+            UPGRADE_LOCK.compareAndSet(this, null, new UpgradeView(protocol()));
+        }
+        return requireNonNull(upgradeLock);
     }
 
     /** Returns whether the lock serves waiters in order of arrival. */
     public boolean isFair() {
-        return fair;
+        return protocol().isFair();
     }
 
     /** Returns the number of read holds of all threads. It is meant for monitoring, and scans a table. */
     public int getReadLockCount() {
-        return readHoldsOfAll();
+        return protocol().readHoldsOfAll();
     }
 
     /** Returns how many times the calling thread holds the read lock. */
     public int getReadHoldCount() {
-        return readHolds();
+        return protocol().readHolds(ThreadIds.current());
     }
 
     /** Returns whether any thread holds the write lock. */
     public boolean isWriteLocked() {
-        return isSet(WRITE);
+        return protocol().isWriteLocked();
     }
 
     /** Returns whether the calling thread holds the write lock. */
     public boolean isWriteLockedByCurrentThread() {
-        return getWriteHoldCount() > 0;
+        return writeLock.isHeldByCurrentThread();
     }
 
     /** Returns how many times the calling thread holds the write lock. */
     public int getWriteHoldCount() {
-        return isOwner() ? writeHolds : 0;
+        return writeLock.getHoldCount();
     }
 
     /** Returns whether any thread is queued, in any mode. A thread that is still spinning does not count. */
     public boolean hasQueuedThreads() {
-        return hasQueue();
+        WaitQueue waiting = protocol().queue();
+        return waiting != null && waiting.hasQueuedThreads();
     }
 
     /** Returns whether {@code thread} is queued, in any mode. */
@@ -117,7 +134,7 @@ public final class ParkingReadWriteLock extends ReadWriteQueues implements Upgra
      * @throws IllegalMonitorStateException if the caller does not hold the write lock
      */
     public boolean hasWaiters(Condition condition) {
-        return LockCondition.inspect(writeLock, condition).hasWaiters();
+        return !LockCondition.waitingThreads(writeLock, condition).isEmpty();
     }
 
     /**
@@ -127,18 +144,33 @@ public final class ParkingReadWriteLock extends ReadWriteQueues implements Upgra
      * @throws IllegalMonitorStateException if the caller does not hold the write lock
      */
     public int getWaitQueueLength(Condition condition) {
-        return LockCondition.inspect(writeLock, condition).countWaiters();
+        return LockCondition.waitingThreads(writeLock, condition).size();
     }
 
     /** Describes the lock's state, without taking it. */
     @Override
     public String toString() {
-        return ReadWriteText.describe(this, owner(), isSet(WRITE), isSet(UPGRADE), readHoldsOfAll());
+        ReadWriteProtocol protocol = protocol();
+        return ReadWriteText.describe(
+                this,
+                protocol.owner(),
+                protocol.isWriteLocked(),
+                protocol.isUpgradeLocked(),
+                protocol.readHoldsOfAll());
+    }
+
+    ReadWriteProtocol protocol() {
+        return readLock.protocol;
+    }
+
+    private List<Thread> queuedThreads() {
+        WaitQueue waiting = protocol().queue();
+        return waiting == null ? List.of() : waiting.queuedThreads();
     }
 
     @Serial
     private Object writeReplace() {
-        return SerialForm.of(SerialForm.PARKING_READ_WRITE, fair);
+        return SerialForm.of(SerialForm.PARKING_READ_WRITE, isFair());
     }
 
     @Serial

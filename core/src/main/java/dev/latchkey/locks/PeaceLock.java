@@ -1,10 +1,10 @@
 package dev.latchkey.locks;
 
 import dev.latchkey.diagnostics.Checks;
-import dev.latchkey.internal.CallSite;
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.Settings;
+import dev.latchkey.internal.jvm.CallSite;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Settings;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;

@@ -3,9 +3,9 @@ package dev.latchkey.locks;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.diagnostics.Checks;
-import dev.latchkey.internal.CallSite;
-import dev.latchkey.internal.Settings;
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.CallSite;
+import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.ThreadIds;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;

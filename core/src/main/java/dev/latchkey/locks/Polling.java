@@ -2,15 +2,15 @@ package dev.latchkey.locks;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.latchkey.internal.Attempts;
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.spin.Attempts;
+import dev.latchkey.internal.spin.TurnTaking;
 import dev.latchkey.relax.Relax;
 
 /** Waiting for a spinning lock without a place in any queue. */
 final class Polling {
     static {
-        Handles.initialize(Attempts.class, Relax.class);
+        Handles.initialize(Attempts.class, TurnTaking.class, Relax.class);
     }
 
     private Polling() {}
@@ -24,23 +24,10 @@ final class Polling {
     static boolean acquire(AbstractLock lock, Relax relax, long deadline, boolean interruptible) {
         for (int attempt = 0; !Attempts.shouldGiveUp(deadline, interruptible); attempt = Attempts.next(attempt)) {
             relax.relax(attempt);
-            if (lock.tryWhileSpinning()) {
+            if (lock.tryInTurn()) {
                 return true;
             }
         }
         return false;
-    }
-
-    /**
-     * How the thread of a condition gets a spinning lock back: a signal wakes it, and it competes like any other. It
-     * waits with {@link Relax#ADAPTIVE}, since a strategy that threw here would lose the signal.
-     */
-    abstract static class Return implements ExclusiveLock.Reentry {
-        private final Thread thread = Thread.currentThread();
-
-        @Override
-        public final void invite() {
-            Platform.unpark(thread);
-        }
     }
 }

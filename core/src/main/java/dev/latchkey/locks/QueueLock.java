@@ -1,7 +1,8 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.Attempts;
-import dev.latchkey.internal.StackRoom;
+import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.spin.Attempts;
+import dev.latchkey.internal.spin.TurnTaking;
 import dev.latchkey.relax.Relax;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,12 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public abstract sealed class QueueLock extends AbstractSpinLock permits TicketLock, McsQueue {
+    /*
+     * The word only records the holder. A release store is more than enough: the queue orders one holder after the last,
+     * and a thread reads its own id there only between its own two stores. Where the stack may be nearly full, a
+     * failure of that call falls back on a store that needs none, so that no hold is left without its record.
+     */
+
     /**
      * Where the attempt count restarts when the queue moves: past the pauses of the standard strategies, and short of
      * their sleeps. Without this, one long stall puts the whole queue to sleep, and sleepers then keep each other
@@ -31,7 +38,7 @@ public abstract sealed class QueueLock extends AbstractSpinLock permits TicketLo
     final void beforeJoining() {
         StackRoom.reserve();
         if (relax == Relax.ADAPTIVE) {
-            Spinning.giveWay();
+            TurnTaking.giveWay();
         }
     }
 
@@ -58,13 +65,5 @@ public abstract sealed class QueueLock extends AbstractSpinLock permits TicketLo
             }
         }
         return failure;
-    }
-
-    /**
-     * Records the holder of a lock whose word is only such a record. A release store is more than enough: the queue
-     * orders one holder after the last, and a thread reads its own id here only between its own two stores.
-     */
-    final void recordHolder(long thread) {
-        setWordRelease(thread);
     }
 }

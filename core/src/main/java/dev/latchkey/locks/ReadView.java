@@ -1,84 +1,69 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.Deadline;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.Serial;
 
 /** The read lock of a {@link ParkingReadWriteLock}. */
 @SuppressWarnings("serial") // Written as a SerialForm.
 final class ReadView extends AbstractLock implements ParkingReadWriteLock.ReadLock {
-    private final ParkingReadWriteLock lock;
+    final ReadWriteProtocol protocol;
 
-    ReadView(ParkingReadWriteLock lock) {
-        this.lock = lock;
+    ReadView(ReadWriteProtocol protocol) {
+        this.protocol = protocol;
     }
 
     @Override
     public void lock() {
         beforeWaitingForm();
-        if (!lock.tryReadFast()) {
-            lockOutOfLine();
-        }
-    }
-
-    @Override
-    void lockSlowly() {
-        if (!lock.tryReadPatiently()) {
-            acquireContended(Deadline.NEVER, false);
-        }
-    }
-
-    @Override
-    boolean tryBarging() {
-        return lock.tryRead(true);
-    }
-
-    @Override
-    boolean isKnownToBeHeld() {
-        return lock.readHolds() > 0;
-    }
-
-    @Override
-    Object whole() {
-        return lock;
+        protocol.lockRead();
     }
 
     @Override
     public void unlock() {
-        lock.unlockRead();
+        if (!protocol.unlockRead()) {
+            throw ReadWriteText.notHeld(this);
+        }
+    }
+
+    @Override
+    boolean isKnownToBeHeld() {
+        return protocol.readHolds(ThreadIds.current()) > 0;
     }
 
     @Override
     boolean tryInTurn() {
-        return lock.tryRead(false);
+        return protocol.tryLock(Mode.READ, false);
     }
 
     @Override
-    boolean tryWhileSpinning() {
-        return lock.tryReadPatiently();
-    }
-
-    @Override
-    boolean isWorthSpinning() {
-        return lock.isWorthSpinning();
+    boolean tryBarging() {
+        return protocol.tryLock(Mode.READ, true);
     }
 
     @Override
     boolean acquireContended(long deadline, boolean interruptible) {
-        return lock.acquireContended(this, ReadWriteQueues.Mode.READ, deadline, interruptible);
+        return protocol.acquireContended(Mode.READ, deadline, interruptible);
+    }
+
+    @Override
+    Object whole() {
+        return protocol.subject();
     }
 
     @Override
     String name() {
-        return "read lock";
+        return protocol.describe(Mode.READ);
     }
 
     @Override
     public String toString() {
-        return name() + " of " + lock;
+        return name() + " of " + whole();
     }
 
     @Serial
     private Object writeReplace() {
-        return SerialForm.partOf(lock, SerialForm.READ_LOCK);
+        return SerialForm.partOf(whole(), SerialForm.READ_LOCK);
     }
 }

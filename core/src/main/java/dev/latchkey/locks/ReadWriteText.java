@@ -1,6 +1,6 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.ThreadIds;
 import java.util.StringJoiner;
 import java.util.concurrent.locks.Lock;
 

@@ -3,11 +3,16 @@ package dev.latchkey.locks;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.HoldCounts;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.queue.LockWord;
+import dev.latchkey.internal.queue.WaitQueue;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
 import java.io.Serializable;
+import java.util.List;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 
@@ -22,15 +27,19 @@ import java.util.concurrent.locks.ReentrantLock;
  * <p>Like the JDK's lock it is sequentially consistent: when one thread unlocks and then reads a volatile flag, while
  * another sets the flag and then calls {@link #tryLock()}, the first sees the flag or the lock finds a next holder.
  * Unlike the JDK's it starves nobody when unfair: a waiter that has been first in line for about a millisecond is
- * served next.
+ * served next, if it runs within 10 ms.
  *
  * <p>A thread may hold it {@link Integer#MAX_VALUE} times; one more throws {@link IllegalStateException}. A
  * deserialized lock is unlocked, and as fair as the original.
  */
 @SuppressWarnings("serial") // Written as a SerialForm.
 public final class ReentrantParkingLock extends AbstractParkingLock implements Serializable {
+    static {
+        Handles.initialize(HoldCounts.class);
+    }
+
     /** Plain: only the holder uses it, and it is zero whenever the lock changes hands. */
-    private int reentries;
+    int reentries;
 
     /** Creates a lock that is eventually fair. */
     public ReentrantParkingLock() {
@@ -62,7 +71,8 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
 
     @Override
     boolean tryBarging() {
-        return tryOvertaking() || tryReenter();
+        WaitQueue waiting = queue;
+        return ((waiting == null || !waiting.isReserved(waiting)) && tryIgnoringQueue()) || tryReenter();
     }
 
     @Override
@@ -80,16 +90,34 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
 
     @Override
     public void unlock() {
-        if (word() == ThreadIds.current() && reentries == 0) {
-            release();
-            return;
+        long held = word;
+        if ((held & ThreadIds.MASK) != ThreadIds.current()) {
+            throw notHeld("unlock");
         }
-        requireHeld("unlock");
         if (reentries > 0) {
             reentries--;
         } else {
-            releaseInAnyMode();
+            release(held);
         }
+    }
+
+    @Override
+    void release(long held) {
+        reentries = 0;
+        releases++;
+        word = held & LockWord.FIFO;
+        try {
+            wakeWaiter();
+        } catch (StackOverflowError e) {
+            // The lock is released, and the first waiter's recheck will find that.
+        }
+    }
+
+    @Override
+    void releaseDuring(Runnable sleep) {
+        int saved = reentries;
+        super.releaseDuring(sleep);
+        reentries = saved;
     }
 
     /** Returns how many times the calling thread holds the lock. */
@@ -99,7 +127,8 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
 
     /** Returns whether any thread is queued for the lock. A thread that is still spinning does not count. */
     public boolean hasQueuedThreads() {
-        return hasQueue();
+        WaitQueue waiting = queue;
+        return waiting != null && waiting.hasQueuedThreads();
     }
 
     /** Returns whether {@code thread} is queued for the lock. */
@@ -119,7 +148,7 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
      * @throws IllegalMonitorStateException if the caller does not hold this lock
      */
     public boolean hasWaiters(Condition condition) {
-        return LockCondition.inspect(this, condition).hasWaiters();
+        return !LockCondition.waitingThreads(this, condition).isEmpty();
     }
 
     /**
@@ -129,22 +158,12 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
      * @throws IllegalMonitorStateException if the caller does not hold this lock
      */
     public int getWaitQueueLength(Condition condition) {
-        return LockCondition.inspect(this, condition).countWaiters();
+        return LockCondition.waitingThreads(this, condition).size();
     }
 
-    @Override
-    boolean isFenced() {
-        return true;
-    }
-
-    @Override
-    int reentries() {
-        return reentries;
-    }
-
-    @Override
-    void setReentries(int reentries) {
-        this.reentries = reentries;
+    private List<Thread> queuedThreads() {
+        WaitQueue waiting = queue;
+        return waiting == null ? List.of() : waiting.queuedThreads();
     }
 
     @Serial

@@ -1,7 +1,7 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.relax.Relax;
 
 /**

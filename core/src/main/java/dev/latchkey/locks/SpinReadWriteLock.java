@@ -1,12 +1,13 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.Regions;
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.HoldCounts;
+import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.relax.Relax;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import java.util.concurrent.locks.Lock;
 
 /**
@@ -45,8 +46,12 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
     private static final long WAITERS = UPGRADING - ONE_WAITER;
     private static final long READS = ONE_WAITER - 1;
 
-    private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", long.class);
-    private static final VarHandle OWNER = Handles.field(MethodHandles.lookup(), "owner", long.class);
+    private static final AtomicLongFieldUpdater<SpinReadWriteLock> STATE =
+            AtomicLongFieldUpdater.newUpdater(SpinReadWriteLock.class, "state");
+
+    static {
+        Handles.initialize(HoldCounts.class);
+    }
 
     private final Relax relax;
     private final Lock readLock = new SpinReadView();
@@ -56,10 +61,11 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
     private volatile long state;
 
     /**
-     * The holder of WRITE or UPGRADE. Stored opaquely, after acquiring and before releasing, so the state word orders
-     * one owner after the last, and a thread reads its own id here exactly while it is the owner.
+     * The holder of WRITE or UPGRADE. Plain, so that storing it cannot overflow the stack. It is written after acquiring
+     * and before releasing, so the state word orders one owner after the last, and a thread reads its own id here exactly
+     * while it is the owner.
      */
-    private volatile long owner;
+    private long owner;
 
     /** Creates a lock that waits with {@link Relax#ADAPTIVE}. */
     public SpinReadWriteLock() {
@@ -106,7 +112,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         long me = ThreadIds.current();
         for (long seen = state; (seen & barring) == 0; seen = state) {
             if (STATE.compareAndSet(this, seen, seen | flag)) {
-                OWNER.setOpaque(this, me);
+                owner = me;
                 return true;
             }
         }
@@ -114,10 +120,18 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
     }
 
     private void disown(long flags) {
+        long me = owner;
         if ((state & (WRITE | UPGRADE)) == flags) {
-            OWNER.setOpaque(this, ThreadIds.NONE);
+            owner = ThreadIds.NONE;
         }
-        STATE.getAndAdd(this, -flags);
+        try {
+            for (long seen = state; !STATE.compareAndSet(this, seen, seen - flags); ) {
+                seen = state;
+            }
+        } catch (StackOverflowError e) {
+            owner = me;
+            throw e;
+        }
     }
 
     private void refuseRelock(long flag, Lock view) {
@@ -238,6 +252,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         boolean acquireContended(long deadline, boolean interruptible) {
             refuseRelock(WRITE, this);
             Regions.checkWait(name());
+            StackRoom.reserve();
             return await(relax, deadline, interruptible);
         }
 
@@ -270,24 +285,16 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
          * The waiter gives up its other holds too, which would keep its signaller out. Any read is the writer's own.
          */
         @Override
-        Reentry newReentry() {
+        void releaseDuring(Runnable sleep) {
             long flags = state & (WRITE | UPGRADE);
             long reads = state & READS;
-            return new Polling.Return() {
-                @Override
-                public void leave() {
-                    STATE.getAndAdd(SpinReadWriteLock.this, -reads);
-                    disown(flags);
-                }
-
-                @Override
-                public void reenter(boolean invited) {
-                    if (!tryInTurn()) {
-                        await(Relax.ADAPTIVE, Deadline.NEVER, false);
-                    }
-                    STATE.getAndAdd(SpinReadWriteLock.this, (flags & UPGRADE) + reads);
-                }
-            };
+            STATE.getAndAdd(SpinReadWriteLock.this, -reads);
+            disown(flags);
+            sleep.run();
+            if (!tryInTurn()) {
+                await(Relax.ADAPTIVE, Deadline.NEVER, false);
+            }
+            STATE.getAndAdd(SpinReadWriteLock.this, (flags & UPGRADE) + reads);
         }
 
         @Override

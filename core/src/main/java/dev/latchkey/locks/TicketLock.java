@@ -1,11 +1,9 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.ThreadIds;
-import dev.latchkey.internal.Throwables;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.relax.Relax;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +27,10 @@ public final class TicketLock extends QueueLock {
      * only for equality, so they may wrap.
      */
 
-    private static final VarHandle NEXT = Handles.field(MethodHandles.lookup(), "next", long.class);
-    private static final VarHandle SERVING = Handles.field(MethodHandles.lookup(), "serving", long.class);
+    private static final AtomicLongFieldUpdater<TicketLock> NEXT =
+            AtomicLongFieldUpdater.newUpdater(TicketLock.class, "next");
+    private static final AtomicLongFieldUpdater<TicketLock> SERVING =
+            AtomicLongFieldUpdater.newUpdater(TicketLock.class, "serving");
 
     private volatile long next;
     private volatile long serving;
@@ -59,7 +59,11 @@ public final class TicketLock extends QueueLock {
         if (next != ticket || !NEXT.compareAndSet(this, ticket, ticket + 1)) {
             return false;
         }
-        recordHolder(me);
+        try {
+            setWordRelease(me);
+        } catch (StackOverflowError e) {
+            word = me;
+        }
         return true;
     }
 
@@ -80,9 +84,9 @@ public final class TicketLock extends QueueLock {
     void acquire(Relax relax) {
         long me = ThreadIds.current();
         beforeJoining();
-        long ticket = (long) NEXT.getAndAdd(this, 1L);
+        long ticket = NEXT.getAndAdd(this, 1L);
         Throwable failure = serving == ticket ? null : awaitTurn(relax, ticket, null);
-        recordHolder(me);
+        setWordRelease(me);
         if (failure != null) {
             release();
             throw Throwables.rethrow(failure);
@@ -96,7 +100,12 @@ public final class TicketLock extends QueueLock {
 
     @Override
     void release() {
-        recordHolder(FREE);
-        SERVING.setRelease(this, serving + 1); // Only the holder writes it, and the next one's volatile read acquires.
+        setWordRelease(FREE);
+        long following = serving + 1; // Only the holder writes it, and the next one's volatile read acquires.
+        try {
+            SERVING.lazySet(this, following);
+        } catch (StackOverflowError e) {
+            serving = following;
+        }
     }
 }

@@ -1,74 +1,69 @@
 package dev.latchkey.locks;
 
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.Serial;
 import java.io.Serializable;
 
 /** The upgrade lock of a {@link ParkingReadWriteLock}. */
 @SuppressWarnings("serial") // Written as a SerialForm.
 final class UpgradeView extends AbstractLock implements Serializable {
-    private final ParkingReadWriteLock lock;
+    final ReadWriteProtocol protocol;
 
-    UpgradeView(ParkingReadWriteLock lock) {
-        this.lock = lock;
-    }
-
-    @Override
-    boolean tryBarging() {
-        return lock.tryUpgrade(true);
-    }
-
-    @Override
-    boolean isKnownToBeHeld() {
-        return lock.isOwner() && lock.upgradeHolds > 0;
-    }
-
-    @Override
-    Object whole() {
-        return lock;
+    UpgradeView(ReadWriteProtocol protocol) {
+        this.protocol = protocol;
     }
 
     @Override
     public void unlock() {
-        if (!isKnownToBeHeld()) {
+        if (!protocol.unlockUpgrade()) {
             throw ReadWriteText.notHeld(this);
         }
-        if (--lock.upgradeHolds == 0) {
-            lock.release(ReadWriteState.UPGRADE);
-        }
     }
 
     @Override
-    boolean tryInTurn() {
-        return lock.tryUpgrade(false);
-    }
-
-    @Override
-    boolean isWorthSpinning() {
-        return lock.isWorthSpinning();
-    }
-
-    @Override
-    boolean acquireContended(long deadline, boolean interruptible) {
-        return lock.acquireContended(this, ReadWriteQueues.Mode.UPGRADE, deadline, interruptible);
+    boolean isKnownToBeHeld() {
+        return protocol.upgradeHolds(ThreadIds.current()) > 0;
     }
 
     @Override
     boolean timedWaitIsFutile() {
-        return lock.isPlainReader();
+        return protocol.isPlainReader();
+    }
+
+    @Override
+    boolean tryInTurn() {
+        return protocol.tryLock(Mode.UPGRADE, false);
+    }
+
+    @Override
+    boolean tryBarging() {
+        return protocol.tryLock(Mode.UPGRADE, true);
+    }
+
+    @Override
+    boolean acquireContended(long deadline, boolean interruptible) {
+        return protocol.acquireContended(Mode.UPGRADE, deadline, interruptible);
+    }
+
+    @Override
+    Object whole() {
+        return protocol.subject();
     }
 
     @Override
     String name() {
-        return "upgrade lock";
+        return protocol.describe(Mode.UPGRADE);
     }
 
     @Override
     public String toString() {
-        return name() + " of " + lock;
+        return name() + " of " + whole();
     }
 
     @Serial
     private Object writeReplace() {
-        return SerialForm.partOf(lock, SerialForm.UPGRADE_LOCK);
+        return SerialForm.partOf(whole(), SerialForm.UPGRADE_LOCK);
     }
 }

@@ -1,103 +1,90 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.queue.WaitQueue;
+import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.Serial;
 
 /** The write lock of a {@link ParkingReadWriteLock}. */
 @SuppressWarnings("serial") // Written as a SerialForm.
 final class WriteView extends ExclusiveLock implements ParkingReadWriteLock.WriteLock {
-    private final ParkingReadWriteLock lock;
+    final ReadWriteProtocol protocol;
 
-    WriteView(ParkingReadWriteLock lock) {
-        this.lock = lock;
+    WriteView(ReadWriteProtocol protocol) {
+        this.protocol = protocol;
     }
 
     @Override
     public void lock() {
         beforeWaitingForm();
-        if (lock.hasQueue() || !lock.tryWriteFast()) {
-            lockOutOfLine();
-        }
-    }
-
-    @Override
-    void lockSlowly() {
-        if (!lock.tryWritePatiently()) {
-            acquireContended(Deadline.NEVER, false);
-        }
-    }
-
-    @Override
-    boolean tryBarging() {
-        return lock.tryWrite(true);
-    }
-
-    @Override
-    Object whole() {
-        return lock;
+        protocol.lockWrite();
     }
 
     @Override
     public void unlock() {
-        requireHeld("unlock");
-        if (--lock.writeHolds == 0) {
-            lock.release(ReadWriteState.WRITE);
+        if (!protocol.unlockWrite()) {
+            throw notHeld("unlock");
         }
     }
 
     @Override
     public boolean isHeldByCurrentThread() {
-        return lock.isWriteLockedByCurrentThread();
+        return getHoldCount() > 0;
     }
 
     @Override
     public int getHoldCount() {
-        return lock.getWriteHoldCount();
-    }
-
-    @Override
-    boolean tryInTurn() {
-        return lock.tryWrite(false);
-    }
-
-    @Override
-    boolean tryWhileSpinning() {
-        return lock.tryWritePatiently();
-    }
-
-    @Override
-    boolean isWorthSpinning() {
-        return lock.isWorthSpinning();
-    }
-
-    @Override
-    boolean acquireContended(long deadline, boolean interruptible) {
-        return lock.acquireContended(this, ReadWriteQueues.Mode.WRITE, deadline, interruptible);
-    }
-
-    @Override
-    boolean timedWaitIsFutile() {
-        return lock.isPlainReader();
-    }
-
-    @Override
-    Reentry newReentry() {
-        return lock.newReentry();
+        return protocol.writeHolds(ThreadIds.current());
     }
 
     @Override
     long holder() {
-        return lock.isWriteLocked() ? lock.owner() : ThreadIds.NONE;
+        return protocol.holder(Mode.READ); // Only a writer keeps a reader out.
+    }
+
+    @Override
+    void releaseDuring(Runnable sleep) {
+        protocol.releaseDuring(sleep);
+    }
+
+    @Override
+    WaitQueue makeQueue() {
+        return protocol.makeQueue();
+    }
+
+    @Override
+    boolean timedWaitIsFutile() {
+        return protocol.isPlainReader();
+    }
+
+    @Override
+    boolean tryInTurn() {
+        return protocol.tryLock(Mode.EXCLUSIVE, false);
+    }
+
+    @Override
+    boolean tryBarging() {
+        return protocol.tryLock(Mode.EXCLUSIVE, true);
+    }
+
+    @Override
+    boolean acquireContended(long deadline, boolean interruptible) {
+        return protocol.acquireContended(Mode.EXCLUSIVE, deadline, interruptible);
+    }
+
+    @Override
+    Object whole() {
+        return protocol.subject();
     }
 
     @Override
     String name() {
-        return "write lock";
+        return protocol.describe(Mode.EXCLUSIVE);
     }
 
     @Serial
     private Object writeReplace() {
-        return SerialForm.partOf(lock, SerialForm.WRITE_LOCK);
+        return SerialForm.partOf(whole(), SerialForm.WRITE_LOCK);
     }
 }

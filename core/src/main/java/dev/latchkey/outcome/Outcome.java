@@ -2,7 +2,7 @@ package dev.latchkey.outcome;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.latchkey.internal.Regions;
+import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.relax.Relax;
 import java.util.Comparator;
 import java.util.NoSuchElementException;

@@ -1,13 +1,13 @@
 package dev.latchkey.relax;
 
-import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.jvm.Scheduler;
 
 /** The constants of {@link Relax}. */
 enum Strategy implements Relax {
     SPIN {
         @Override
         public void relax(int attempt) {
-            Platform.pause(1);
+            Scheduler.pause(1);
         }
     },
     LOOP {
@@ -17,13 +17,13 @@ enum Strategy implements Relax {
     YIELD {
         @Override
         public void relax(int attempt) {
-            Platform.yieldProcessor();
+            Scheduler.yieldProcessor();
         }
     },
     SPIN_BACKOFF {
         @Override
         public void relax(int attempt) {
-            Platform.pause(1 << Math.min(attempt, LAST_DOUBLING));
+            Scheduler.pause(1 << Math.min(attempt, LAST_DOUBLING));
         }
     },
     YIELD_BACKOFF {
@@ -40,13 +40,13 @@ enum Strategy implements Relax {
             }
             int inRounds = attempt - BARE_TRIES - PAUSED_TRIES;
             if (inRounds < 0) {
-                Platform.pause(1);
+                Scheduler.pause(1);
             } else if (inRounds >= ROUNDS * (TRIES_A_ROUND + 1)) {
-                Platform.nap(LONGEST_NAP_NANOS);
+                Scheduler.nap(LONGEST_NAP_NANOS);
             } else if (inRounds % (TRIES_A_ROUND + 1) == TRIES_A_ROUND) {
-                Platform.yieldProcessor();
+                Scheduler.yieldProcessor();
             } else {
-                Platform.pause(PAUSES_A_TRY);
+                Scheduler.pause(PAUSES_A_TRY);
             }
         }
     },
@@ -54,12 +54,12 @@ enum Strategy implements Relax {
         @Override
         public void relax(int attempt) {
             if (attempt < ADAPTIVE_SPINS) {
-                Platform.pause(1 << attempt);
+                Scheduler.pause(1 << attempt);
             } else if (attempt < FIRST_NAP) {
-                Platform.yieldProcessor();
+                Scheduler.yieldProcessor();
             } else {
                 // Each nap is a little longer than the last, so a waiter oversleeps by a small share of its wait.
-                Platform.nap(Math.min((attempt - FIRST_NAP + 1L) * NAP_STEP_NANOS, LONGEST_NAP_NANOS));
+                Scheduler.nap(Math.min((attempt - FIRST_NAP + 1L) * NAP_STEP_NANOS, LONGEST_NAP_NANOS));
             }
         }
     };
@@ -76,7 +76,7 @@ enum Strategy implements Relax {
     /** Some ten milliseconds, longer than an audio callback can take. */
     private static final int ROUNDS = 16;
 
-    private static final int ADAPTIVE_SPINS = Platform.spinRounds(LAST_DOUBLING + 1);
+    private static final int ADAPTIVE_SPINS = Scheduler.spinRounds(LAST_DOUBLING + 1);
 
     /** The yields last longer than the shortest sleep, so one sleeper does not send the rest of a queue to sleep. */
     private static final int FIRST_NAP = 128;

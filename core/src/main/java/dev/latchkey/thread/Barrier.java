@@ -2,18 +2,19 @@ package dev.latchkey.thread;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.latchkey.internal.Attempts;
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.Gate;
-import dev.latchkey.internal.Interrupts;
-import dev.latchkey.internal.Platform;
-import dev.latchkey.internal.Regions;
-import dev.latchkey.internal.ShortWait;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.Pools;
+import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.queue.EventQueue;
+import dev.latchkey.internal.spin.Attempts;
 import dev.latchkey.relax.Relax;
 import java.time.Duration;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,15 +39,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Barrier {
     /*
-     * Each round is an object of its own, so a fast thread that comes back counts towards the next round and cannot
-     * disturb this one. Arriving and withdrawing are compare-and-sets on the round's count, and a full count is final,
-     * which settles the race between the last arrival and a withdrawal.
+     * The state is the number of the round, in the high half, and how many have arrived in it. Arriving, withdrawing and
+     * starting the next round are each one compare-and-set, which settles the race between the last arrival and a
+     * withdrawal. A fast thread that comes back counts towards the next round, and cannot disturb this one.
      */
 
-    private static final class Round {
-        final AtomicInteger arrived = new AtomicInteger();
-        final Gate gate = new Gate();
-    }
+    private static final long ONE_ROUND = 1L << 32;
 
     private enum Result {
         LEADER,
@@ -56,7 +54,8 @@ public final class Barrier {
 
     private final int parties;
     private final @Nullable Relax relax;
-    private volatile Round round = new Round();
+    private final AtomicLong state = new AtomicLong();
+    private final EventQueue waiters = new EventQueue();
 
     /**
      * Creates a barrier whose waiters spin briefly and then sleep.
@@ -107,63 +106,59 @@ public final class Barrier {
     private Result arrive(long deadline) throws InterruptedException {
         Regions.checkWaitingForm("Barrier", deadline);
         Interrupts.throwIfInterrupted();
+        StackRoom.reserve();
         while (true) {
-            Round current = round;
-            int arrived = current.arrived.get();
-            if (arrived == parties) {
-                Platform.yieldProcessor(); // The leader is about to start the next round.
-            } else if (arrived < parties - 1) {
+            long seen = state.get();
+            if ((int) seen < parties - 1) {
                 Regions.checkWait("Barrier", deadline);
-                if (current.arrived.compareAndSet(arrived, arrived + 1)) {
-                    return Interrupts.unlessInterrupted(follow(current, deadline)) ? Result.FOLLOWER : Result.WITHDRAWN;
+                if (state.compareAndSet(seen, seen + 1)) {
+                    return Interrupts.unlessInterrupted(follow(seen >> 32, deadline))
+                            ? Result.FOLLOWER
+                            : Result.WITHDRAWN;
                 }
-            } else {
-                Round next = new Round();
-                if (current.arrived.compareAndSet(arrived, parties)) {
-                    round = next;
-                    current.gate.open();
-                    return Result.LEADER;
-                }
+            } else if (state.compareAndSet(seen, seen - (int) seen + ONE_ROUND)) {
+                waiters.wakeAll();
+                return Result.LEADER;
             }
         }
     }
 
-    private boolean follow(Round current, long deadline) {
+    private boolean follow(long round, long deadline) {
         boolean passed = false;
         try {
-            passed = awaitGate(current.gate, deadline);
+            BooleanSupplier over = () -> state.get() >> 32 != round;
+            if (relax == null) {
+                passed = waiters.await(over, this, deadline);
+            } else {
+                Pools.block(() -> poll(over, relax, deadline));
+            }
         } finally {
-            passed = passed || !withdraw(current);
+            passed = passed || !withdraw(round);
         }
         return passed;
     }
 
+    private static void poll(BooleanSupplier over, Relax relax, long deadline) {
+        for (int attempt = 0;
+                !over.getAsBoolean() && !Attempts.shouldGiveUp(deadline, true);
+                attempt = Attempts.next(attempt)) {
+            relax.relax(attempt);
+        }
+    }
+
     /** Allocates nothing, since it also runs when waiting has failed for lack of memory. */
-    private boolean withdraw(Round current) {
-        for (int arrived = current.arrived.get(); arrived < parties; arrived = current.arrived.get()) {
-            if (current.arrived.compareAndSet(arrived, arrived - 1)) {
+    private boolean withdraw(long round) {
+        for (long seen = state.get(); seen >> 32 == round; seen = state.get()) {
+            if (state.compareAndSet(seen, seen - 1)) {
                 return true;
             }
         }
         return false;
     }
 
-    private boolean awaitGate(Gate gate, long deadline) {
-        if (relax == null) {
-            return ShortWait.until(gate::isOpen, deadline) || gate.await(this, deadline, true);
-        }
-        for (int attempt = 0; !gate.isOpen(); attempt = Attempts.next(attempt)) {
-            if (Attempts.shouldGiveUp(deadline, true)) {
-                return false;
-            }
-            relax.relax(attempt);
-        }
-        return true;
-    }
-
     /** Says how many parties are waiting. */
     @Override
     public String toString() {
-        return "Barrier[" + round.arrived + " of " + parties + " arrived]";
+        return "Barrier[" + state.intValue() + " of " + parties + " arrived]";
     }
 }

@@ -2,18 +2,20 @@ package dev.latchkey.thread;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.Interrupts;
-import dev.latchkey.internal.Regions;
-import dev.latchkey.internal.Settings;
-import dev.latchkey.internal.ShortWait;
-import dev.latchkey.internal.ThreadIds;
-import dev.latchkey.internal.Waiter;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.queue.EventQueue;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,9 +37,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Parker {
     /*
-     * The parker publishes its waiter and then reads the token; the unparker writes the token and then reads the
-     * waiter. All are volatile accesses, so one sees the other. The unparker writes even a token that is there, since
-     * that write is what publishes its data.
+     * The unparker writes even a token that is there, since that write is what publishes its data.
      */
 
     /** The side of a {@link Parker} that gives the token. Any number of threads may share it. */
@@ -47,15 +47,17 @@ public final class Parker {
         /** Makes the token available, and wakes the parked thread if there is one. It never waits. */
         public void unpark() {
             token.set(true);
-            Waiter waiter = parked.get();
-            if (waiter != null) {
-                waiter.wake();
-            }
+            waiters.wakeAll();
         }
     }
 
+    private static final AtomicReferenceFieldUpdater<Parker, @Nullable Thread> PARKED =
+            AtomicReferenceFieldUpdater.newUpdater(Parker.class, Thread.class, "parked");
+
     private final AtomicBoolean token = new AtomicBoolean();
-    private final AtomicReference<@Nullable Waiter> parked = new AtomicReference<>();
+    private final EventQueue waiters = new EventQueue();
+    private final BooleanSupplier tookToken = () -> token.get() && token.getAndSet(false);
+    private volatile @Nullable Thread parked;
     private final Unparker unparker = new Unparker();
 
     /** Creates a parker with no token. */
@@ -83,10 +85,10 @@ public final class Parker {
     public boolean parkUntil(Instant deadline) throws InterruptedException {
         requireNonNull(deadline, "deadline");
         do {
-            if (park(Duration.between(Instant.now(), deadline))) {
+            if (park(Duration.between(Scheduler.now(), deadline))) {
                 return true;
             }
-        } while (Instant.now().isBefore(deadline));
+        } while (Scheduler.now().isBefore(deadline));
         return false;
     }
 
@@ -95,26 +97,14 @@ public final class Parker {
         if (Settings.CHECKS || !token.get()) {
             Regions.checkWait("Parker", deadline);
         }
-        Waiter waiter = new Waiter() {
-            @Override
-            protected boolean attempt() {
-                return token.get() && token.getAndSet(false);
-            }
-
-            @Override
-            protected boolean spin() {
-                return ShortWait.until(this::attempt, deadline);
-            }
-        };
-        Waiter other = parked.compareAndExchange(null, waiter);
-        if (other != null) {
-            throw new IllegalStateException(ThreadIds.currentName() + " cannot park here, where " + other.thread()
-                    + " is parked; give each thread a Parker of its own");
+        if (!PARKED.compareAndSet(this, null, Thread.currentThread())) {
+            throw new IllegalStateException(ThreadIds.currentName() + " cannot park here, where "
+                    + Objects.toString(parked, "another thread") + " is parked; give each thread a Parker of its own");
         }
         try {
-            return Interrupts.unlessInterrupted(waiter.await(this, deadline, true));
+            return waiters.await(tookToken, this, deadline) || Interrupts.unlessInterrupted(false);
         } finally {
-            parked.set(null);
+            parked = null;
         }
     }
 

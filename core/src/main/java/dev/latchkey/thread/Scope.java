@@ -6,8 +6,9 @@ import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.function.ThrowingRunnable;
 import dev.latchkey.function.ThrowingSupplier;
-import dev.latchkey.internal.Platform;
-import dev.latchkey.internal.Regions;
+import dev.latchkey.internal.jvm.Pools;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.observe.Regions;
 import java.lang.ref.WeakReference;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -50,6 +51,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Scope {
     private static final int LEAST_THREADS_TO_PRUNE = 32;
+    private static final long STARTING_NAP_NANOS = 50_000;
 
     /** The innermost scope that the current thread owns. */
     private static final ThreadLocal<Scope> INNERMOST = new ThreadLocal<>();
@@ -293,7 +295,8 @@ public final class Scope {
             if (task.started) {
                 awaitEnd(task);
             } else {
-                Platform.yieldProcessor(); // Its spawner is inside Thread.start, and a join would return at once.
+                Scheduler.nap(
+                        STARTING_NAP_NANOS); // Its spawner is inside Thread.start, and a join would return at once.
             }
         }
         for (WeakReference<Thread> reference : exiting) { // Every task is done, so nothing changes it any more.
@@ -315,6 +318,14 @@ public final class Scope {
     }
 
     private static void join(Thread thread) {
+        if (Pools.isWorker() && thread.isAlive()) {
+            Pools.block(() -> joinPlainly(thread));
+        } else {
+            joinPlainly(thread);
+        }
+    }
+
+    private static void joinPlainly(Thread thread) {
         boolean interrupted = Thread.interrupted();
         while (true) {
             if (interrupted) {

@@ -1,7 +1,7 @@
 package dev.latchkey.thread;
 
-import dev.latchkey.internal.Regions;
-import dev.latchkey.internal.Settings;
+import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.observe.Regions;
 import java.lang.ref.WeakReference;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

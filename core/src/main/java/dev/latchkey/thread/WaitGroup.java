@@ -1,16 +1,14 @@
 package dev.latchkey.thread;
 
 import com.google.errorprone.annotations.CheckReturnValue;
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.Gate;
-import dev.latchkey.internal.Handles;
-import dev.latchkey.internal.Interrupts;
-import dev.latchkey.internal.Regions;
-import dev.latchkey.internal.Settings;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.queue.EventQueue;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Counts unfinished work, and lets threads wait until there is none. Unlike a {@link CountDownLatch}, the count can
@@ -27,12 +25,10 @@ import java.util.concurrent.CountDownLatch;
  * #done()} is visible after that wait.
  */
 public final class WaitGroup {
-    /** The count, and the gate that opens when it next reaches zero. Replaced whole. */
-    private record State(int count, Gate gate) {}
+    /** How often the count has reached zero, in the high half, and the count. */
+    private final AtomicLong state = new AtomicLong();
 
-    private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", State.class);
-
-    private volatile State state = new State(0, new Gate());
+    private final EventQueue waiters = new EventQueue();
 
     /** Creates a group whose count is zero. */
     public WaitGroup() {}
@@ -63,14 +59,18 @@ public final class WaitGroup {
 
     private boolean change(int n) {
         while (true) {
-            State before = state;
-            int count = before.count + n;
+            long seen = state.get();
+            int count = (int) seen + n;
             if (count < 0) { // Overflow too.
                 return false;
             }
-            if (STATE.compareAndSet(this, before, new State(count, count == 0 ? new Gate() : before.gate))) {
-                if (count == 0) {
-                    before.gate.open();
+            if (state.compareAndSet(seen, seen + n + (count == 0 ? 1L << 32 : 0))) {
+                try {
+                    if (count == 0) {
+                        waiters.wakeAll();
+                    }
+                } catch (StackOverflowError e) {
+                    // The count has changed, and the waiters' rechecks will find that.
                 }
                 return true;
             }
@@ -90,16 +90,17 @@ public final class WaitGroup {
 
     private boolean awaitZero(long deadline) throws InterruptedException {
         Interrupts.throwIfInterrupted();
-        State now = state;
-        if (Settings.CHECKS || now.count > 0) {
+        long seen = state.get();
+        if (Settings.CHECKS || (int) seen > 0) {
             Regions.checkWait("WaitGroup", deadline);
         }
-        return now.count == 0 || Interrupts.unlessInterrupted(now.gate.await(this, deadline, true));
+        return (int) seen == 0
+                || Interrupts.unlessInterrupted(waiters.await(() -> state.get() >> 32 != seen >> 32, this, deadline));
     }
 
     /** Shows the count. */
     @Override
     public String toString() {
-        return "WaitGroup[" + state.count + "]";
+        return "WaitGroup[" + state.intValue() + "]";
     }
 }

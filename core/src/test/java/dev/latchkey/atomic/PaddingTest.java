@@ -3,7 +3,7 @@ package dev.latchkey.atomic;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.Mutex;
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.RawLock;
 import dev.latchkey.locks.SpinLock;

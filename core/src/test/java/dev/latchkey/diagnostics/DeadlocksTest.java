@@ -2,7 +2,8 @@ package dev.latchkey.diagnostics;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.readwrite.ReadPlaces;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
@@ -33,6 +34,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @SuppressWarnings("WaitNotInLoop")
@@ -127,15 +129,9 @@ class DeadlocksTest extends ConcurrentTest {
     }
 
     @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void writerWaitsForAReaderAndANewReaderBehindIt(boolean spilled) {
-        Agent reader = agent();
-        if (spilled) {
-            // A writer's own read never has a slot.
-            reader.run(shared.writeLock()::lock).run(shared.readLock()::lock).run(shared.writeLock()::unlock);
-        } else {
-            reader.run(shared.readLock()::lock);
-        }
+    @EnumSource
+    void writerWaitsForAReaderAndANewReaderBehindIt(ReadPlaces.Place place) {
+        Agent reader = agent().run(() -> ReadPlaces.steer(ReadPlaces.of(shared), place, shared.readLock()::lock));
         Agent writer = agent();
         Agent late = agent().run(a::lock);
         waitFor(writer, shared.writeLock());
@@ -277,7 +273,7 @@ class DeadlocksTest extends ConcurrentTest {
             while (worker == 6 && working.get() > 0) {
                 assertThat(Deadlocks.find()).isEmpty();
                 assertThat(seenByTheJvm()).isEmpty();
-                Platform.nap(100_000);
+                Scheduler.nap(100_000);
             }
             Random random = new Random(worker);
             for (int i = 0; i < 600 && worker < 6; i++) {
@@ -289,7 +285,7 @@ class DeadlocksTest extends ConcurrentTest {
                 locks.addAll(modes.get(random.nextInt(3)));
                 locks.addAll(random.nextBoolean() ? List.of(b) : List.of());
                 locks.forEach(Lock::lock);
-                Platform.nap(i % 4 == 0 ? 1_000 : 0);
+                Scheduler.nap(i % 4 == 0 ? 1_000 : 0);
                 locks.forEach(Lock::unlock);
             }
             working.addAndGet(worker < 6 ? -1 : 0);

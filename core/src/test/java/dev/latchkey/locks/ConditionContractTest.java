@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.latchkey.internal.LockWait;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.WaitRegistry;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.LockKind;
@@ -160,7 +161,7 @@ class ConditionContractTest extends ConcurrentTest {
     @Test
     void finishedWaitIsForgotten() throws Exception {
         assertThat(holding(() -> condition.await(1, TimeUnit.NANOSECONDS))).isFalse();
-        assertThat(LockWait.all()).noneMatch(wait -> wait.thread().equals(Thread.currentThread()));
+        assertThat(WaitRegistry.queued()).noneMatch(wait -> wait.threadId() == ThreadIds.current());
     }
 
     @Test

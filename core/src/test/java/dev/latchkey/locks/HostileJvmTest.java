@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.Mutex;
 import dev.latchkey.RwLock;
-import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.queue.Waiter;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.Jvm;
@@ -19,6 +20,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.openjdk.jol.info.GraphLayout;
 
 /** Every raw lock with one core, no heap, no stack, or a great many threads. */
 @Tag("once")
@@ -44,7 +46,7 @@ class HostileJvmTest extends ConcurrentTest {
                         count.update(n -> n + 1);
                     }));
             assertThat(count.unguarded()).isEqualTo(8_000);
-            System.out.println(Spinning.ROUNDS + " rounds");
+            System.out.println(Scheduler.spinRounds(1) + " rounds");
         }
     }
 
@@ -64,7 +66,7 @@ class HostileJvmTest extends ConcurrentTest {
                 Mutex<Integer> mutex = Mutex.of(0, lock);
                 exercise(mutex, lock, false);
                 exercise(mutex, lock, true);
-                assertThat(footprint(lock)).as("%s", kind).isLessThanOrEqualTo(footprint(kind.create()) + 64);
+                assertThat(footprint(lock)).as("%s", kind).isLessThanOrEqualTo(footprint(kind.create()) + 96);
             }
             System.out.println("survived");
         }
@@ -134,7 +136,7 @@ class HostileJvmTest extends ConcurrentTest {
                 Mutex<Integer> count = Mutex.of(0, lock);
                 inParallel(3, worker -> IntStream.range(0, 200).forEach(i -> count.update(n -> n + 1)));
                 assertThat(count.unguarded()).isEqualTo(600);
-                assertThat(footprint(lock)).as("%s", kind).isLessThanOrEqualTo(footprint(kind.create()) + 64);
+                assertThat(footprint(lock)).as("%s", kind).isLessThanOrEqualTo(footprint(kind.create()) + 96);
             }
             System.out.println("survived");
         }
@@ -158,12 +160,14 @@ class HostileJvmTest extends ConcurrentTest {
         ThreadFactory virtual = virtualThreads();
         Mutex<long[]> count = Mutex.of(new long[1]);
         RwLock<Integer> shared = RwLock.of(1);
-        long idle = footprint(count) + footprint(shared);
+
         for (int batch = 0; batch < 100; batch++) {
             inParallel(virtual, 10_000, worker -> shared.runRead(one -> count.run(n -> n[0] += one)));
         }
         assertThat(count.unguarded()[0]).isEqualTo(1_000_000);
-        assertThat(footprint(count) + footprint(shared)).isEqualTo(idle);
+        assertThat(GraphLayout.parseInstance(count, shared).getClasses())
+                .noneMatch(Thread.class::isAssignableFrom)
+                .doesNotContain(Waiter.class);
     }
 
     @Test
@@ -223,7 +227,7 @@ class HostileJvmTest extends ConcurrentTest {
             });
             waiter.start();
             while (!Agent.isAsleep(waiter)) {
-                Platform.nap(1_000);
+                Scheduler.nap(1_000);
             }
             return served;
         }

@@ -2,26 +2,27 @@ package dev.latchkey.locks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.latchkey.internal.Platform;
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.readwrite.ReadPlaces;
+import dev.latchkey.internal.readwrite.ReadPlaces.Place;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.function.IntConsumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What {@link ParkingReadWriteLock} promises beyond the shared contracts. */
@@ -31,10 +32,8 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
     private final Lock write = lock.writeLock();
     private final Lock upgrade = lock.upgradeLock();
 
-    /** Fills the caller's slot for the lock, so that its reads spill. Returns the way to undo that. */
-    static Runnable crowdOut(ParkingReadWriteLock lock) {
-        int slot = ReaderSlots.slot(ThreadIds.current(), lock.id);
-        return ReaderSlots.claim(slot, -1) ? () -> ReaderSlots.vacate(slot) : () -> {};
+    private void readIn(Place place) {
+        ReadPlaces.steer(lock.protocol(), place, read::lock);
     }
 
     @Test
@@ -73,20 +72,13 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
         assertThat(lock).hasToString("ParkingReadWriteLock[unlocked]");
     }
 
-    @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void readHoldsStopAtTheirLimit(boolean spilled) {
-        Runnable undo = spilled ? crowdOut(lock) : () -> {};
+    @Test
+    void readHoldsStopAtTheirLimit() {
         read.lock();
-        undo.run();
-        int slot = ReaderSlots.slot(ThreadIds.current(), lock.id);
-        IntConsumer setHolds = ReaderSlots.isHeld(slot, ThreadIds.current(), lock.id)
-                ? holds -> ReaderSlots.setHolds(slot, holds)
-                : holds -> SpilledReads.setHolds(lock.id, holds);
-        setHolds.accept(Integer.MAX_VALUE);
+        ReadPlaces.setHolds(lock.protocol(), Integer.MAX_VALUE);
         assertThatIllegalStateException().isThrownBy(read::lock).withMessageContaining("2147483647");
         assertThat(lock.getReadHoldCount()).isEqualTo(Integer.MAX_VALUE);
-        setHolds.accept(1);
+        ReadPlaces.setHolds(lock.protocol(), 1);
         read.unlock();
         assertThat(write.tryLock()).isTrue();
     }
@@ -95,15 +87,15 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
     void writeAndUpgradeHoldsStopAtTheirLimit() {
         write.lock();
         upgrade.lock();
-        lock.writeHolds = Integer.MAX_VALUE;
-        lock.upgradeHolds = Integer.MAX_VALUE;
+        ReadPlaces.setHolds(lock.protocol(), Integer.MAX_VALUE);
         assertThatIllegalStateException().isThrownBy(write::lock).withMessageContaining("2147483647");
         assertThatIllegalStateException().isThrownBy(upgrade::lock).withMessageContaining("2147483647");
-        assertThat(List.of(lock.writeHolds, lock.upgradeHolds)).containsOnly(Integer.MAX_VALUE);
+        assertThat(List.of(lock.getWriteHoldCount(), lock.protocol().upgradeHolds(ThreadIds.current())))
+                .containsOnly(Integer.MAX_VALUE);
     }
 
     @Test
-    void oneThreadReadsMoreLocksThanItHasSlots() {
+    void oneThreadReadsManyLocksAtOnce() {
         List<ParkingReadWriteLock> locks =
                 Stream.generate(ParkingReadWriteLock::new).limit(1_000).toList();
         Agent other = agent();
@@ -117,9 +109,10 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
                 .isTrue();
     }
 
-    @Test
-    void upgradersOwnReadStillKeepsWritersOutAfterItsWrite() {
-        read.lock();
+    @ParameterizedTest
+    @EnumSource
+    void upgradersOwnReadStillKeepsWritersOutAfterItsWrite(Place place) {
+        readIn(place);
         upgrade.lock();
         write.lock();
         write.unlock();
@@ -129,16 +122,14 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
         assertThat(agent().<Boolean>call(write::tryLock)).isTrue();
     }
 
-    @Test
-    void lastOtherSpilledReaderWakesAnUpgraderThatHasSpilledToo() {
-        Agent.Step spilledRead = () -> {
-            Runnable undo = crowdOut(lock);
-            read.lock();
-            undo.run();
-        };
-        Agent other = agent().run(spilledRead);
-        var upgrading =
-                agent().run(spilledRead).run(upgrade::lock).start(write::lock).blocked();
+    @ParameterizedTest
+    @EnumSource
+    void lastOtherReaderWakesAnUpgraderThatReadsToo(Place place) {
+        Agent other = agent().run(() -> readIn(place));
+        var upgrading = agent().run(() -> readIn(place))
+                .run(upgrade::lock)
+                .start(write::lock)
+                .blocked();
         other.run(read::unlock);
         upgrading.get();
         assertThat(lock.isWriteLocked()).isTrue();
@@ -165,7 +156,7 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
             fair.writeLock().lock();
             var wait = waiter.start(fair.writeLock()::lock);
             while (!fair.hasQueuedThreads()) {
-                Platform.yieldProcessor();
+                Scheduler.yieldProcessor();
             }
             fair.writeLock().unlock();
             assertThat(fair.writeLock().tryLock(Duration.ZERO)).isFalse();
@@ -186,39 +177,45 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
     }
 
     @Test
-    void neighbouringThreadsAndLocksHaveSlotsOfTheirOwn() {
-        assertThat(ReaderSlots.slot(2, 31) - ReaderSlots.slot(1, 31)).isGreaterThanOrEqualTo(128 / Long.BYTES);
-        assertThat(ReaderSlots.slot(1, 1)).isNotEqualTo(ReaderSlots.slot(1, 2));
+    void readersThatKeepOverlappingGetSlots() {
+        agent().run(read::lock);
+        assertThat(ReadPlaces.slotsAreOpen(lock.protocol())).isFalse();
+        for (int i = 0; i < 20; i++) {
+            read.lock();
+            read.unlock();
+        }
+        assertThat(ReadPlaces.slotsAreOpen(lock.protocol())).isTrue();
     }
 
     @Test
-    void readsTakeSlotsWhileThereAreAnyAndLeaveNothingBehind() {
-        List<Lock> reads = Stream.<Lock>generate(() -> new ParkingReadWriteLock().readLock())
-                .limit(100)
-                .toList();
-        agent().run(() -> {
-            reads.forEach(Lock::lock);
-            assertThat(SpilledReads.ofCurrentThread()).hasSizeBetween(68, 99);
-            reads.forEach(Lock::unlock);
-            assertThat(SpilledReads.ofCurrentThread()).isSameAs(Collections.emptyMap());
-        });
-    }
-
-    @Test
-    void formerReaderDoesNotMistakeAnothersClaimForItsHold() {
+    void holdsInSeveralPlacesAddUpAndAreAllReleased() {
+        readIn(Place.CROWD);
+        readIn(Place.SOLO);
+        readIn(Place.SLOT);
         read.lock();
+        assertThat(List.of(lock.getReadHoldCount(), lock.getReadLockCount())).containsOnly(4);
+        for (int i = 0; i < 4; i++) {
+            assertThat(agent().<Boolean>call(write::tryLock)).isFalse();
+            read.unlock();
+        }
+        assertThatThrownBy(read::unlock).isInstanceOf(IllegalMonitorStateException.class);
+        assertThat(write.tryLock()).isTrue();
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void formerReaderDoesNotMistakeAnothersHoldForItsOwn(Place place) {
+        readIn(place);
         read.unlock();
-        int slot = ReaderSlots.slot(ThreadIds.current(), lock.id);
-        assumeTrue(ReaderSlots.claim(slot, lock.id), "another test has left a read in this slot");
+        agent().run(() -> readIn(place));
         assertThat(lock.getReadHoldCount()).isZero();
-        ReaderSlots.vacate(slot);
+        assertThatThrownBy(read::unlock).isInstanceOf(IllegalMonitorStateException.class);
     }
 
-    @Test
-    void spilledReaderWakesTheWriter() {
-        Runnable undo = crowdOut(lock);
-        read.lock();
-        undo.run();
+    @ParameterizedTest
+    @EnumSource
+    void readerWakesTheWriter(Place place) {
+        readIn(place);
         var writing = agent().start(write::lock).blocked();
         read.unlock();
         writing.get();
@@ -231,8 +228,14 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
         write.lock();
         var wait = agent().start((reader ? read : write)::lock).blocked();
         letPass(Duration.ofMillis(1));
+        long releasedAt = System.nanoTime();
         write.unlock();
-        assertThat(write.tryLock(0, TimeUnit.SECONDS)).isFalse();
+        if (write.tryLock(0, TimeUnit.SECONDS)) {
+            assertThat(Duration.ofNanos(System.nanoTime() - releasedAt))
+                    .as("only a lapse lets a try in")
+                    .isGreaterThanOrEqualTo(Duration.ofMillis(10));
+            write.unlock();
+        }
         wait.get();
     }
 
@@ -261,6 +264,7 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
         sleep.get();
         assertThat(sleeper.call(lock::toString)).isEqualTo("ParkingReadWriteLock[write-locked by agent-0, 1 read]");
         sleeper.run(read::unlock).run(write::unlock);
-        assertThat(footprint(lock)).isLessThanOrEqualTo(120);
+        assertThat(footprint(new ParkingReadWriteLock())).isLessThanOrEqualTo(120);
+        assertThat(footprint(lock)).as("with its queue and upgrade lock").isLessThanOrEqualTo(120 + 96 + 16);
     }
 }

@@ -95,7 +95,7 @@ class RawLockContractTest extends ConcurrentTest {
                 assertThat(lock.tryLock(Duration.ofNanos(100_000))).isFalse();
             }
         });
-        assertThat(footprint(lock)).isEqualTo(held);
+        assertThat(footprint(lock)).isLessThanOrEqualTo(held + 96); // The queue stays.
     }
 
     @Test

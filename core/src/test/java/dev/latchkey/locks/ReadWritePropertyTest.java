@@ -3,6 +3,8 @@ package dev.latchkey.locks;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.latchkey.internal.readwrite.ReadPlaces;
+import dev.latchkey.internal.readwrite.ReadPlaces.Place;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import java.util.List;
@@ -18,6 +20,7 @@ import net.jqwik.api.Provide;
 class ReadWritePropertyTest extends ConcurrentTest {
     enum Move {
         TRY,
+        SLOT_TRY,
         CROWDED_TRY,
         UNLOCK
     }
@@ -28,7 +31,10 @@ class ReadWritePropertyTest extends ConcurrentTest {
     Arbitrary<List<Step>> steps() {
         Arbitrary<Integer> oneOfThree = Arbitraries.of(0, 1, 2);
         return Combinators.combine(
-                        oneOfThree, oneOfThree, Arbitraries.of(Move.TRY, Move.CROWDED_TRY, Move.UNLOCK, Move.UNLOCK))
+                        oneOfThree,
+                        oneOfThree,
+                        Arbitraries.of(
+                                Move.TRY, Move.SLOT_TRY, Move.CROWDED_TRY, Move.UNLOCK, Move.UNLOCK, Move.UNLOCK))
                 .as(Step::new)
                 .list()
                 .ofSize(40);
@@ -76,10 +82,12 @@ class ReadWritePropertyTest extends ConcurrentTest {
     }
 
     private static boolean tryLock(ParkingReadWriteLock lock, Lock view, Move move) {
-        Runnable undo = move == Move.CROWDED_TRY ? ParkingReadWriteLockTest.crowdOut(lock) : () -> {};
-        boolean acquired = view.tryLock();
-        undo.run();
-        return acquired;
+        boolean[] acquired = {false};
+        Place place = move == Move.SLOT_TRY
+                ? Place.SLOT
+                : move == Move.CROWDED_TRY && view == lock.readLock() ? Place.CROWD : Place.SOLO;
+        ReadPlaces.steer(lock.protocol(), place, () -> acquired[0] = view.tryLock());
+        return acquired[0];
     }
 
     private static boolean allows(int[][] holds, int me, int mode) {

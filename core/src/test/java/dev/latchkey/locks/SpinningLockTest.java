@@ -133,7 +133,8 @@ class SpinningLockTest extends ConcurrentTest {
         Agent holder = agent().run(lock::lock);
         McsLock.Node successor = new McsLock.Node();
         McsLock.Node ahead = lock.swapTail(successor);
-        var unlocking = holder.start(lock::unlock).blocked();
+        var unlocking = holder.start(lock::unlock);
+        eventually(() -> List.of(holder.thread().getStackTrace()).toString().contains("McsQueue.leave"));
         assertThat(successor.granted).isFalse();
         ahead.link(successor);
         unlocking.get();

@@ -2,7 +2,7 @@ package dev.latchkey.relax;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.latchkey.internal.Attempts;
+import dev.latchkey.internal.spin.Attempts;
 import dev.latchkey.testing.ConcurrentTest;
 import java.time.Duration;
 import java.util.List;

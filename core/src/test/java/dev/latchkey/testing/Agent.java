@@ -2,7 +2,7 @@ package dev.latchkey.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.latchkey.internal.Throwables;
+import dev.latchkey.internal.jvm.Throwables;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;

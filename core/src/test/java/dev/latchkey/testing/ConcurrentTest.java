@@ -2,7 +2,7 @@ package dev.latchkey.testing;
 
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.latchkey.internal.Deadline;
+import dev.latchkey.internal.jvm.Deadline;
 import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.ArrayList;

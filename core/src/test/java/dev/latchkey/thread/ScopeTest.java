@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import java.io.IOException;
@@ -57,7 +57,7 @@ class ScopeTest extends ConcurrentTest {
     private Thread newThread(Runnable task) {
         Thread thread = plain.newThread(() -> {
             task.run();
-            Platform.nap(3_000_000);
+            Scheduler.nap(3_000_000);
         });
         threads.add(thread);
         return thread;

@@ -77,7 +77,7 @@ class DocsTest {
     void everyPublicTypeHasAnExample() throws Exception {
         for (Path file : files("core/src/main", ".java")) {
             String source = Files.readString(file);
-            if (source.contains("\npublic ") && !file.getParent().endsWith("internal")) {
+            if (source.contains("\npublic ") && !file.getParent().getParent().endsWith("internal")) {
 
                 assertThat(source.substring(0, source.indexOf("\npublic ")))
                         .as("%s", file)

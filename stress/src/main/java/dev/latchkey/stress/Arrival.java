@@ -3,7 +3,7 @@ package dev.latchkey.stress;
 import static org.openjdk.jcstress.annotations.Expect.ACCEPTABLE;
 import static org.openjdk.jcstress.annotations.Expect.FORBIDDEN;
 
-import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.jvm.Scheduler;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.Lock;
 import org.openjdk.jcstress.annotations.Outcome;
@@ -58,6 +58,6 @@ public class Arrival {
     }
 
     static void dawdle() {
-        Platform.spinFor(ThreadLocalRandom.current().nextInt(LONGEST_DELAY_NANOS));
+        Scheduler.spinFor(ThreadLocalRandom.current().nextInt(LONGEST_DELAY_NANOS));
     }
 }

@@ -6,7 +6,7 @@ import dev.latchkey.Once;
 import dev.latchkey.OptionLock;
 import dev.latchkey.atomic.AtomicCell;
 import dev.latchkey.atomic.AtomicOption;
-import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.outcome.Outcome;
 import java.time.Duration;
 import java.util.List;
@@ -119,7 +119,7 @@ class LinearizabilityTest {
         private final Once<Integer> once = Once.empty();
 
         public OnceHistory() {
-            Platform.reset();
+            Scheduler.reset();
         }
 
         @Operation

@@ -1,10 +1,10 @@
 package dev.latchkey.model;
 
-import dev.latchkey.internal.LockWait;
-import dev.latchkey.internal.Platform;
-import dev.latchkey.internal.Regions;
-import dev.latchkey.internal.StackRoom;
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.observe.WaitRegistry;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -34,7 +34,7 @@ public final class Model {
     private Throwable failure;
 
     public Model() {
-        Platform.reset();
+        Scheduler.reset();
         scenario.accept(this);
     }
 
@@ -61,12 +61,19 @@ public final class Model {
     static ModelCheckingOptions options() {
         return new ModelCheckingOptions()
                 .addGuarantee(ManagedStrategyGuaranteeKt.forClasses(
-                                StackRoom.class.getName(), ThreadIds.class.getName(), Regions.class.getName())
+                                StackRoom.class.getName(),
+                                ThreadIds.class.getName(),
+                                Regions.class.getName(),
+                                "dev.latchkey.internal.queue.EventSpin")
                         .allMethods()
                         .ignore())
-                // The table of waits only watches, and its growth would make schedules impossible to replay.
-                .addGuarantee(ManagedStrategyGuaranteeKt.forClasses(LockWait.class.getName())
-                        .methods("register", "deregister", "holderWait")
+                // These only watch, and the growth of the table of waits would make schedules impossible to replay.
+                .addGuarantee(ManagedStrategyGuaranteeKt.forClasses(
+                                WaitRegistry.class.getName(), "dev.latchkey.internal.queue.ShownHolder")
+                        .allMethods()
+                        .ignore())
+                .addGuarantee(ManagedStrategyGuaranteeKt.forClasses(Scheduler.class.getName())
+                        .methods("nanoTime")
                         .ignore());
     }
 

@@ -1,6 +1,6 @@
 package dev.latchkey.model;
 
-import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import java.util.concurrent.TimeUnit;
@@ -34,7 +34,7 @@ class ParkingLockModelTest {
             Room room = new Room();
             model.thread(() -> {
                 Room.inside(lock, room::write);
-                Room.inside(lock, () -> Platform.advance(2_000_000));
+                Room.inside(lock, () -> Scheduler.advance(2_000_000));
                 Room.insideIfFree(lock, room::write);
             });
             model.thread(() -> Room.inside(lock, room::write));
@@ -49,7 +49,7 @@ class ParkingLockModelTest {
             Condition condition = lock.newCondition();
             model.thread(() -> {
                 try {
-                    Platform.failNextPark();
+                    Scheduler.failNextPark();
                     Room.inside(lock, () -> condition.await(5, TimeUnit.MILLISECONDS));
                 } catch (OutOfMemoryError expected) {
                     // Had await lost the lock, the unlock would have thrown; had lock() kept it, it would not end free.
@@ -57,7 +57,7 @@ class ParkingLockModelTest {
             });
             model.thread(() -> Room.inside(lock, () -> {
                 condition.signal();
-                Platform.advance(2_000_000);
+                Scheduler.advance(2_000_000);
             }));
         });
     }

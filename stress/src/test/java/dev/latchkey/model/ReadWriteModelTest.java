@@ -1,8 +1,7 @@
 package dev.latchkey.model;
 
-import dev.latchkey.internal.ThreadIds;
+import dev.latchkey.internal.readwrite.SlotsForModels;
 import dev.latchkey.locks.ParkingReadWriteLock;
-import dev.latchkey.locks.SlotsForModels;
 import dev.latchkey.locks.UpgradeableReadWriteLock;
 import java.util.List;
 import java.util.concurrent.locks.Lock;
@@ -15,9 +14,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class ReadWriteModelTest {
     enum Role {
         READER,
-        /** Its second read finds its group marked, unless a write has cleared it. */
+        /** Reads twice, the second time with re-entry. */
         REREADER,
-        SPILLED_READER,
         TIMED_READER,
         WRITER,
         TIMED_WRITER,
@@ -39,11 +37,6 @@ class ReadWriteModelTest {
                 case REREADER -> {
                     Room.inside(read, room::read);
                     Room.inside(read, () -> Room.insideIfFree(read, room::read));
-                }
-                case SPILLED_READER -> {
-                    SlotsForModels.lockSpilled((ParkingReadWriteLock) lock);
-                    Room.inside(read, room::read);
-                    read.unlock();
                 }
                 case TIMED_READER -> Room.insideUnlessLate(read, room::read);
                 case TIMED_LOOKER -> Room.insideUnlessLate(lock.upgradeLock(), room::read);
@@ -90,40 +83,45 @@ class ReadWriteModelTest {
 
     @ParameterizedTest
     @CsvSource({
-        "false, REREADER SPILLED_READER",
-        "false, REREADER WRITER",
-        "false, SPILLED_READER WRITER",
-        "false, REREADER UPGRADER",
-        "false, SPILLED_READER UPGRADER",
-        "false, DOWNGRADER WRITER",
-        "false, UPGRADER WRITER",
-        "false, UPGRADER UPGRADER",
-        "false, READER TIMED_WRITER READER",
-        "false, READER TIMED_UPGRADER WRITER",
-        "false, WRITER UPGRADER READER",
-        "true, UPGRADER UPGRADER READER",
-        "true, WRITER TIMED_LOOKER READER",
-        "true, WRITER TIMED_READER WRITER",
-        "true, READER UPGRADER WRITER"
+        "false, false, REREADER REREADER",
+        "false, false, REREADER WRITER",
+        "false, true, REREADER WRITER",
+        "false, false, REREADER UPGRADER",
+        "false, true, REREADER UPGRADER",
+        "false, true, DOWNGRADER WRITER",
+        "false, false, UPGRADER WRITER",
+        "false, false, UPGRADER UPGRADER",
+        "false, false, READER TIMED_WRITER READER",
+        "false, true, READER TIMED_WRITER READER",
+        "false, true, READER WRITER WRITER",
+        "false, false, READER TIMED_UPGRADER WRITER",
+        "false, true, WRITER UPGRADER READER",
+        "true, false, UPGRADER UPGRADER READER",
+        "true, false, WRITER TIMED_LOOKER READER",
+        "true, true, WRITER TIMED_READER WRITER",
+        "true, false, READER UPGRADER WRITER"
     })
-    void parkingLockExcludesAndStrandsNobody(boolean fair, String roles) throws Exception {
-        check(() -> new ParkingReadWriteLock(fair), roles);
+    void parkingLockExcludesAndStrandsNobody(boolean fair, boolean slots, String roles) throws Exception {
+        check(
+                () -> slots
+                        ? SlotsForModels.withOpenSlots(new ParkingReadWriteLock(fair))
+                        : new ParkingReadWriteLock(fair),
+                roles);
     }
 
     /** The fault needs three switches at exact points, and so many schedules. */
     @Test
     void readTryThatMetAWriterDoesNotFailALaterWriteTryForNothing() throws Exception {
         Model.check(3_000, model -> {
-            ParkingReadWriteLock lock = new ParkingReadWriteLock();
+            ParkingReadWriteLock lock = SlotsForModels.withOpenSlots(new ParkingReadWriteLock());
             boolean[] entered = {false, false};
-            long[] reader = {0};
+
             model.thread(() -> {
-                reader[0] = ThreadIds.current();
                 Room.insideIfFree(lock.readLock(), () -> entered[0] = true);
             });
             model.thread(() -> {
                 Room.insideIfFree(lock.writeLock(), () -> {});
-                SlotsForModels.markGroup(lock, reader[0]);
+
                 Room.insideIfFree(lock.writeLock(), () -> entered[1] = true);
             });
             model.afterwards(() -> Model.require(entered[0] || entered[1], "both tries failed on a free lock"));
@@ -133,7 +131,7 @@ class ReadWriteModelTest {
     @Test
     void writeTryFailsOnlyForAReadTryThatSucceeds() throws Exception {
         Model.check(model -> {
-            ParkingReadWriteLock lock = new ParkingReadWriteLock();
+            ParkingReadWriteLock lock = SlotsForModels.withOpenSlots(new ParkingReadWriteLock());
             boolean[] writeFailed = {false};
             boolean[] readFailed = {false};
             model.thread(() -> {

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Starts programs on the real library, without the test classes, which hold the model checker's Platform. */
+/** Starts programs on the real library, without the test classes, which hold the model checker's Scheduler. */
 final class RealJvm {
     private RealJvm() {}
 

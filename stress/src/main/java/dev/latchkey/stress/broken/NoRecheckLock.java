@@ -1,7 +1,7 @@
 package dev.latchkey.stress.broken;
 
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Scheduler;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -16,9 +16,9 @@ public final class NoRecheckLock extends PlainLock {
     @Override
     public void lock() {
         while (!locked.compareAndSet(false, true)) {
-            Platform.spinFor(WINDOW_NANOS);
+            Scheduler.spinFor(WINDOW_NANOS);
             waiter = Thread.currentThread();
-            Platform.park(this, Deadline.FOREVER, Deadline.FOREVER);
+            Scheduler.park(this, Deadline.FOREVER, Deadline.FOREVER);
         }
     }
 
@@ -27,7 +27,7 @@ public final class NoRecheckLock extends PlainLock {
         locked.set(false);
         Thread sleeper = waiter;
         if (sleeper != null) {
-            Platform.unpark(sleeper);
+            Scheduler.unpark(sleeper);
         }
     }
 }

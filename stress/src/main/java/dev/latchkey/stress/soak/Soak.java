@@ -1,8 +1,8 @@
 package dev.latchkey.stress.soak;
 
 import dev.latchkey.diagnostics.Deadlocks;
-import dev.latchkey.internal.Deadline;
-import dev.latchkey.internal.Platform;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.locks.BargingMcsLock;
 import dev.latchkey.locks.McsLock;
 import dev.latchkey.locks.ParkingLock;
@@ -112,7 +112,7 @@ public final class Soak {
             }
             count.increment();
             if (random.nextInt(64) == 0) {
-                Platform.yieldProcessor(); // Virtual threads are not preempted.
+                Scheduler.yieldProcessor(); // Virtual threads are not preempted.
             }
         }
     }
@@ -125,7 +125,7 @@ public final class Soak {
     static void misbehave(Random random) {
         int dice = random.nextInt(200);
         if (dice < 2) {
-            Platform.nap(random.nextInt(1_000_000));
+            Scheduler.nap(random.nextInt(1_000_000));
         } else if (dice < 6) {
             throw new Mishap();
         }

@@ -1,0 +1,50 @@
+package dev.latchkey.internal.jvm;
+
+import java.util.Optional;
+
+/** A thread, and the place in the user's code from which it called the library. It costs a stack walk. */
+public final class CallSite {
+    private static final StackWalker WALKER = walker();
+
+    private final long threadId = ThreadIds.current();
+    private final String threadName = ThreadIds.currentName();
+    private final Optional<StackWalker.StackFrame> frame =
+            WALKER.walk(frames -> frames.filter(each -> !isLibrary(each)).findFirst());
+
+    private CallSite() {}
+
+    public static CallSite here() {
+        return new CallSite();
+    }
+
+    private static StackWalker walker() {
+        try {
+            return StackWalker.getInstance(StackWalker.Option.RETAIN_CLASS_REFERENCE);
+        } catch (SecurityException forbidden) {
+            return StackWalker.getInstance();
+        }
+    }
+
+    /** Both tests are needed: a fat jar gives all classes one origin, and the library's own tests share its packages. */
+    private static boolean isLibrary(StackWalker.StackFrame frame) {
+        try {
+            return frame.getClassName().startsWith("dev.latchkey.")
+                    && frame.getDeclaringClass().getProtectionDomain() == CallSite.class.getProtectionDomain();
+        } catch (UnsupportedOperationException | SecurityException forbidden) {
+            return true;
+        }
+    }
+
+    public long threadId() {
+        return threadId;
+    }
+
+    public boolean isCurrentThread() {
+        return threadId == ThreadIds.current();
+    }
+
+    @Override
+    public String toString() {
+        return threadName + " at " + frame.map(Object::toString).orElse("an unknown place");
+    }
+}

@@ -1,0 +1,35 @@
+package dev.latchkey.internal.jvm;
+
+import java.util.Arrays;
+import java.util.Locale;
+
+/** The system properties, read once into constants that the JIT folds. */
+public final class Settings {
+    public static final boolean CHECKS = Boolean.parseBoolean(
+            choice("latchkey.checks", String.valueOf(Settings.class.desiredAssertionStatus()), "true", "false"));
+
+    private static final String LOCK_ORDER_MODE = choice("latchkey.lockOrder", "off", "off", "warn", "throw");
+
+    public static final boolean LOCK_ORDER = !LOCK_ORDER_MODE.equals("off");
+    public static final boolean LOCK_ORDER_THROWS = LOCK_ORDER_MODE.equals("throw");
+
+    private Settings() {}
+
+    private static String choice(String property, String fallback, String... allowed) {
+        String given = read(property, fallback);
+        String value = given.strip().toLowerCase(Locale.ROOT);
+        if (!Arrays.asList(allowed).contains(value)) {
+            throw new IllegalArgumentException("The system property " + property + " is \"" + given
+                    + "\"; the allowed values are " + String.join(", ", allowed));
+        }
+        return value;
+    }
+
+    private static String read(String property, String fallback) {
+        try {
+            return System.getProperty(property, fallback);
+        } catch (SecurityException forbidden) {
+            return fallback;
+        }
+    }
+}

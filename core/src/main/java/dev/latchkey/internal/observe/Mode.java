@@ -1,0 +1,11 @@
+package dev.latchkey.internal.observe;
+
+/** How a thread wants a lock. */
+public enum Mode {
+    /** A mutex, or the write lock. */
+    EXCLUSIVE,
+    READ,
+    UPGRADE,
+    /** The write lock, for the thread that holds the upgrade lock. */
+    PROMOTE
+}

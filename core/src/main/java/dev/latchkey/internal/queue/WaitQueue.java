@@ -1,0 +1,420 @@
+package dev.latchkey.internal.queue;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.OutOfLine;
+import dev.latchkey.internal.jvm.Pools;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.jvm.Throwables;
+import dev.latchkey.internal.observe.Holders;
+import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.observe.WaitRegistry;
+import java.util.List;
+import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The threads that wait for one lock, and the order in which they get it. A lock makes its queue when first contended. */
+public final class WaitQueue extends WaiterList {
+    /*
+     * The lock is never handed to a thread. A release frees it and wakes the first waiter, which competes for it like
+     * anyone else. So no grant can race with a waiter giving up, and none is wasted on a thread that does not run.
+     * Waiters stand in a line, which is this list; the readers of a read-write lock have a second one.
+     *
+     *     first     the oldest waiter of a line that is not stalled. Only it tries, unless someone is stalled.
+     *     pass      a release, or an overtaking, while a waiter is first. Now and then it leads to a review.
+     *     overdue   has been first for too long. The lock is reserved: newcomers queue even though it is free. This is
+     *               the eventual fairness of WebKit's and parking_lot's locks.
+     *     stalled   was woken long ago and has not run since, or could not be unparked. It is skipped, and its
+     *               reservation lapses, until it runs. A fair lock skips only the second kind.
+     *
+     * No wake-up is lost. A waiter arms before its last look, and sleeps only if that look found it not first, or the
+     * lock not to be had. Each of those changes only by a step that then wakes whoever is first:
+     *
+     * - A release frees the lock and then reads the head.
+     * - A waiter that gives up, or takes the lock in a mode that others may share, leaves and then wakes.
+     * - A waiter that takes the lock for itself alone leaves before its own release.
+     * - Whoever marks a waiter as stalled wakes the next.
+     *
+     * All these accesses are volatile, so the waiter sees the step or the step sees the waiter armed. The exception is
+     * the release of an unfenced lock, whose store may be passed by its read of the head. That store does become
+     * visible, and the first waiter of such a lock rechecks soon.
+     *
+     * Nothing here blocks or yields but Waiter.await. A thread makes sure of its stack and allocates its waiter before
+     * it joins, so that leaving, with the lock or without, cannot fail.
+     */
+
+    /**
+     * How long the first waiter may be overtaken. Half of the millisecond that is promised, since the present hold and
+     * the wake-up come on top.
+     */
+    private static final long PATIENCE_NANOS = 500_000;
+
+    /** How long a woken waiter may take to run. Longer than a time slice, so that a busy core alone seldom exceeds it. */
+    private static final long LAPSE_NANOS = 10_000_000;
+
+    /** Bounds the delay when holds that were short turn long. */
+    private static final int MOST_PASSES_BETWEEN_REVIEWS = 128;
+
+    /** A store leaves its buffer within nanoseconds, but an earlier timer than this would make every park dearer. */
+    private static final long UNFENCED_RECHECK_NANOS = 1_000_000;
+
+    /** Bounds how long a free lock stays idle after a releaser ran out of stack. */
+    private static final long LONGEST_FIRST_RECHECK_NANOS = 1_000_000_000;
+
+    private static final Consumer<WaitQueue> PASS_ON = WaitQueue::passOn;
+    private static final AtomicReferenceFieldUpdater<WaitQueue, @Nullable WaiterList> SIDE =
+            AtomicReferenceFieldUpdater.newUpdater(WaitQueue.class, WaiterList.class, "side");
+
+    public final Lockable lock;
+    private final boolean fair;
+    private final boolean fenced;
+    private final ContentionPolicy policy = new ContentionPolicy();
+
+    /** A second list: the readers of a read-write lock, or those who wait for the value of a Mutex. */
+    private volatile @Nullable WaiterList side;
+
+    /** The one waiter in {@link Mode#PROMOTE}. It is first wherever it stands, since the others wait for its hold. */
+    private volatile @Nullable Waiter promoting;
+
+    volatile @Nullable ShownHolder shown;
+
+    /** A lock is {@code fenced} if it releases by a volatile write. */
+    public WaitQueue(Lockable lock, boolean fair, boolean fenced) {
+        this.lock = lock;
+        this.fair = fair;
+        this.fenced = fenced;
+    }
+
+    /** Initializes what waits and releases use. A class whose initializer meets a full stack or heap stays broken. */
+    public static void prepare() {
+        Handles.initialize(
+                Settings.class,
+                Scheduler.class,
+                ThreadIds.class,
+                StackRoom.class,
+                OutOfLine.class,
+                Pools.class,
+                Throwables.class,
+                Interrupts.class,
+                Regions.class,
+                WaitRegistry.class,
+                Holders.class,
+                ContentionPolicy.class,
+                EventSpin.class,
+                ConditionQueue.class,
+                ShownHolder.class,
+                LockWord.class,
+                LockSupport.class,
+                ForkJoinWorkerThread.class,
+                TimeUnit.class,
+                Math.class,
+                Predicate.class,
+                StackOverflowError.class,
+                VirtualMachineError.class,
+                LinkageError.class,
+                Throwable.class);
+    }
+
+    // Acquiring
+
+    /**
+     * Waits for the lock after a failed try. Returns false at the deadline or, if {@code interruptible}, on an
+     * interrupt, whose flag it keeps. If it throws, the lock is not held.
+     */
+    public boolean acquire(Mode mode, long deadline, boolean interruptible) {
+        if (Regions.isInside()) {
+            if (tryAcquire(mode)) {
+                return true;
+            }
+            throw Regions.refusal(lock.describe(mode));
+        }
+        if (!fair && spin(mode, null, deadline)) {
+            return true;
+        }
+        StackRoom.reserve();
+        WaiterList line = mode == Mode.READ ? makeSide() : this;
+        Waiter waiter = new Waiter(this, mode, deadline, interruptible);
+        boolean acquired;
+        try {
+            WaitRegistry.began(waiter);
+            join(line, waiter);
+            acquired = waitInLine(line, waiter);
+        } catch (Throwable t) {
+            if (!leave(line, waiter, false)) {
+                throw t;
+            }
+            return true;
+        }
+        return leave(line, waiter, acquired);
+    }
+
+    /** Tries once from outside the queue, without overtaking a waiter that must not be. */
+    public boolean tryAcquire(Mode mode) {
+        return (mode == Mode.READ || mode == Mode.PROMOTE || mayOvertake(this)) && lock.tryAcquire(mode, null);
+    }
+
+    /** Tries now and then for as long as the policy says. {@code waiter} is null for a thread that has not queued. */
+    private boolean spin(Mode mode, @Nullable Waiter waiter, long deadline) {
+        long pauseNanos = policy.firstPauseNanos(lock, waiter != null);
+        for (; pauseNanos > 0 && !Deadline.hasPassed(deadline); pauseNanos = policy.nextPauseNanos(pauseNanos)) {
+            Waiter first = head;
+            if (waiter == null && first != null && first.overdue && !first.stalled) {
+                return false;
+            }
+            Scheduler.spinFor(pauseNanos);
+            if (waiter == null ? tryAcquire(mode) : lock.tryAcquire(mode, waiter)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    void join(WaiterList line, Waiter waiter) {
+        line.add(waiter);
+        waiter.queued = true;
+        if (waiter.mode() == Mode.PROMOTE) {
+            promoting = waiter;
+        }
+    }
+
+    /** The one slow loop. */
+    boolean waitInLine(WaiterList line, Waiter waiter) {
+        Mode mode = waiter.mode();
+        boolean hasSlept = fair || waiter.isSignalled(); // Anyone else has only just finished spinning.
+        while (true) {
+            boolean stalls = reviewLines();
+            boolean first = first(line) == waiter;
+            if (first ? lock.tryAcquire(mode, waiter) : (stalls && !fair && tryAcquire(mode))) {
+                return true;
+            }
+            if (first && hasSlept && !waiter.armed && spin(mode, waiter, waiter.deadline())) {
+                return true;
+            }
+            hasSlept = true;
+            Object blocker = ShownHolder.blockerFor(this, waiter, first);
+            long soonest = first && !fenced ? UNFENCED_RECHECK_NANOS : LAPSE_NANOS;
+            long latest = ShownHolder.isTooEarly(waiter)
+                    ? ShownHolder.DELAY_NANOS
+                    : first ? LONGEST_FIRST_RECHECK_NANOS : Waiter.LONGEST_RECHECK_NANOS;
+            if (!waiter.await(blocker, soonest, latest)) {
+                return false;
+            }
+        }
+    }
+
+    /** Returns whether the thread has the lock in the end. */
+    boolean leave(WaiterList line, Waiter waiter, boolean acquired) {
+        boolean wasFirst = first(line) == waiter;
+        if (promoting == waiter) {
+            promoting = null;
+        }
+        line.remove(waiter);
+        // A try may have failed for this waiter's sake, and its caller may count on there being a next holder.
+        boolean held = acquired || (waiter.overdue && lock.tryAcquire(waiter.mode(), waiter));
+        WaitRegistry.ended(waiter);
+        Waiter next = first(line);
+        if (wasFirst && next != null && waiter.mode() != Mode.PROMOTE) {
+            next.firstSince = Scheduler.nanoTime();
+        }
+        boolean alone = held && (waiter.mode() == Mode.EXCLUSIVE || waiter.mode() == Mode.PROMOTE);
+        ShownHolder.afterLeaving(this, alone);
+        if (!alone) {
+            wakeFirsts();
+        }
+        return held;
+    }
+
+    // Releasing
+
+    /** Call this after freeing the lock. If it throws, the release has still happened, and rechecks will find that. */
+    public void released() {
+        if (needsAttention(head)) {
+            OutOfLine.run(PASS_ON, this);
+        }
+    }
+
+    /** The same, for a lock that has readers. */
+    public void releasedToBothLines() {
+        WaiterList readers = side;
+        if (needsAttention(head) || (readers != null && needsAttention(readers.head))) {
+            OutOfLine.run(PASS_ON, this);
+        }
+    }
+
+    /** Counts a pass. Mostly the oldest waiter is already awake, and there is nothing else to do. */
+    private boolean needsAttention(@Nullable Waiter oldest) {
+        return oldest != null
+                && (oldest.armed
+                        || oldest.stalled
+                        || oldest.thread == null
+                        || shown != null
+                        || --oldest.passesUntilReview <= 0);
+    }
+
+    /** False if the first writer is sure to look again without a wake. It counts no pass. */
+    public boolean mayHaveSleeper() {
+        Waiter oldest = head;
+        return oldest != null && (oldest.armed || oldest.stalled || oldest.thread == null || promoting != null);
+    }
+
+    private void passOn() {
+        ShownHolder.afterRelease(this);
+        reviewLines();
+        Waiter first = first(this);
+        if (first != null && first.overdue) {
+            lock.reserve();
+        }
+        wakeFirsts();
+    }
+
+    /** Wakes the first waiter of each line, if the lock thinks that worthwhile. */
+    public void wakeFirsts() {
+        wakeFirst(readers());
+        Waiter promoter = promoting;
+        if (promoter == null) {
+            wakeFirst(this);
+        } else if (lock.isWorthWaking(promoter)) {
+            promoter.wake();
+        }
+    }
+
+    private void wakeFirst(@Nullable WaiterList line) {
+        for (Waiter at = line == null ? null : line.oldest(); line != null && at != null; at = line.after(at)) {
+            if (at.armed && lock.isWorthWaking(at) && !at.wake()) {
+                at.stalled = true;
+            }
+            if (!at.stalled) {
+                return;
+            }
+        }
+    }
+
+    // Order
+
+    public @Nullable Waiter first(@Nullable WaiterList line) {
+        if (line == null) {
+            return null;
+        }
+        Waiter promoter = promoting;
+        if (line == this && promoter != null) {
+            return promoter.stalled ? null : promoter;
+        }
+        Waiter first = line.oldest();
+        while (first != null && first.stalled) {
+            first = line.after(first);
+        }
+        return first;
+    }
+
+    /** Whether a newcomer may go ahead of those in {@code line}. */
+    public boolean mayOvertake(@Nullable WaiterList line) {
+        return fair ? first(line) == null : !isReserved(line);
+    }
+
+    /** Whether the first of {@code line} is overdue, and its reservation has not lapsed. */
+    public boolean isReserved(@Nullable WaiterList line) {
+        Waiter first = first(line);
+        return line != null && first != null && first.overdue && review(line, first);
+    }
+
+    /** Counts that a newcomer overtakes {@code first}, where no release will. Returns whether it should not after all. */
+    public boolean countPass(Waiter first) {
+        return --first.passesUntilReview <= 0 && review(this, first);
+    }
+
+    /** Reviews the first of each line, and returns whether any line is led by a stalled waiter. */
+    private boolean reviewLines() {
+        boolean stalls = reviewLine(this);
+        WaiterList readers = readers();
+        return (readers != null && reviewLine(readers)) || stalls;
+    }
+
+    private boolean reviewLine(WaiterList line) {
+        Waiter first = first(line);
+        if (first != null) {
+            review(line, first);
+        }
+        return isLedByStalled(line);
+    }
+
+    private static boolean isLedByStalled(WaiterList line) {
+        Waiter oldest = line.oldest();
+        return oldest != null && oldest.stalled;
+    }
+
+    /**
+     * Marks the first waiter as stalled or overdue if it is, and returns whether the lock is reserved for it. Others do
+     * this for it, since a starved thread may not get to run.
+     */
+    private boolean review(WaiterList line, Waiter first) {
+        long now = Scheduler.nanoTime();
+        boolean running = first.thread == Thread.currentThread();
+        if (!running && !first.armed && now - first.awakeSince >= LAPSE_NANOS) {
+            if (!fair) {
+                first.stalled = true;
+                wakeFirsts();
+            }
+            return false;
+        }
+        // Behind a stalled waiter, the next may well be stuck too. It gets no reservation until it has run.
+        if (now - first.firstSince >= PATIENCE_NANOS && (running || !isLedByStalled(line))) {
+            first.overdue = true;
+        }
+        // The clock costs as much as several locks, so the intervals grow: by an eighth of the passes so far.
+        int interval = Math.min(first.passes / 8, MOST_PASSES_BETWEEN_REVIEWS);
+        first.passes = Math.min(first.passes + interval + 1, 8 * MOST_PASSES_BETWEEN_REVIEWS);
+        first.passesUntilReview = first.overdue ? 0 : interval;
+        return first.overdue;
+    }
+
+    // The second list
+
+    public @Nullable WaiterList side() {
+        return side;
+    }
+
+    public WaiterList makeSide() {
+        if (side == null) {
+            SIDE.compareAndSet(this, null, new WaiterList());
+        }
+        return requireNonNull(side);
+    }
+
+    /** The second list, if it is a line for the lock. */
+    public @Nullable WaiterList readers() {
+        return lock instanceof LockWord ? null : side;
+    }
+
+    /** The threads of both lines. */
+    public List<Thread> queuedThreads() {
+        List<Thread> threads = threads();
+        WaiterList readers = readers();
+        if (readers != null) {
+            threads.addAll(readers.threads());
+        }
+        return threads;
+    }
+
+    /** Two reads, for a lock that has readers. It may say false for a moment after the last waiter has left. */
+    public boolean areBothLinesEmpty() {
+        WaiterList readers = side;
+        return head == null && (readers == null || readers.head == null);
+    }
+
+    public boolean hasQueuedThreads() {
+        WaiterList readers = readers();
+        return oldest() != null || (readers != null && readers.oldest() != null);
+    }
+}

@@ -1,0 +1,424 @@
+package dev.latchkey.internal.readwrite;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.HoldCounts;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.jvm.ThreadTable;
+import java.lang.invoke.VarHandle;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Who holds a parking read-write lock, and the moves between its states. Who should go next is up to the subclass. */
+public abstract class ReadWriteState {
+    /*
+     * The state word:
+     *
+     *     bits 31-63  VERSION   rises with each write, and each time the slots open
+     *     bit  30     FAIR      never changes
+     *     bits 27-29  OVERLAPS  reads that met another since the last write; enough of them open the slots
+     *     bit  26     USED      a slot may be held
+     *     bit  25     OPEN      a slot may be taken
+     *     bit  24     UPGRADE   the upgrade lock is held
+     *     bit  23     WRITE     the write lock is held
+     *     bit  22     SOLO      the solo place is held
+     *     bits 0-21   CROWD     how many threads read in the crowd
+     *
+     *     WRITE  OPEN  USED   meaning
+     *       0     0     0     reads are counted in the word, and a writer needs one compare-and-set
+     *       0     1     1     reads take slots, and write nothing that is shared
+     *       0     0     1     draining: a writer has closed the slots. If it gives up, the next reader opens them
+     *       1     0     0     written. Any read is the writer's own
+     *       1     0     1     the same, and the release will open the slots
+     *
+     * WRITE and UPGRADE always belong to the same thread, the owner. A read is recorded in one of three places, all of
+     * them this lock's own: the solo place, a field that serves one reader at a time; a slot; or the crowd, a table
+     * that grows. A thread may have holds in more than one.
+     *
+     * Exclusion. Solo and crowd reads change the word, so a writer's compare-and-set sees them. A slot reader claims
+     * and then reads OPEN; a writer clears OPEN and then scans. All four accesses are volatile, so the reader backs
+     * out or the writer sees the claim. Opening again changes VERSION, so a scan that found nothing is still true if
+     * the writer's compare-and-set succeeds. A writer that fails has nothing to undo, and fails nobody's try.
+     *
+     * Errors. Each move has one atomic step that decides it. What may allocate comes before that step and means
+     * nothing without it. What records the hold comes after it, as stores with no call in between, which cannot
+     * overflow the stack. So the records are plain fields, each written only by its holder between the atomic steps
+     * that order one holder after the last. A thread reads its own id in one exactly while it has that hold; what
+     * other threads read there serves only reports.
+     *
+     * Every release is a volatile write, which makes the lock sequentially consistent.
+     */
+
+    static final long CROWD = (1L << 22) - 1;
+    static final long SOLO = 1L << 22;
+    static final long WRITE = 1L << 23;
+    static final long UPGRADE = 1L << 24;
+    static final long OPEN = 1L << 25;
+    static final long USED = 1L << 26;
+    private static final long ONE_OVERLAP = 1L << 27;
+    private static final long OVERLAPS = 7 * ONE_OVERLAP;
+    static final long FAIR = 1L << 30;
+    private static final int VERSION_SHIFT = 31;
+    private static final long ONE_VERSION = 1L << VERSION_SHIFT;
+
+    private static final long DRAIN_PAUSE_NANOS = 50;
+    private static final int FIRST_CROWD_SIZE = 8;
+
+    static final AtomicLongFieldUpdater<ReadWriteState> STATE =
+            AtomicLongFieldUpdater.newUpdater(ReadWriteState.class, "state");
+    private static final AtomicReferenceFieldUpdater<ReadWriteState, long @Nullable []> SLOTS =
+            AtomicReferenceFieldUpdater.newUpdater(ReadWriteState.class, long[].class, "slots");
+    private static final AtomicReferenceFieldUpdater<ReadWriteState, @Nullable ThreadTable> CROWD_TABLE =
+            AtomicReferenceFieldUpdater.newUpdater(ReadWriteState.class, ThreadTable.class, "crowd");
+
+    static {
+        Handles.initialize(ReaderSlots.class, HoldCounts.class, VarHandle.class);
+    }
+
+    volatile long state;
+
+    long owner;
+    int writeHolds;
+    int upgradeHolds;
+
+    long soloReader;
+    int soloReentries;
+
+    volatile long @Nullable [] slots;
+
+    /** Its entries are threads, and its counts their holds. An entry whose count is zero is no hold. */
+    private volatile @Nullable ThreadTable crowd;
+
+    /** Runs after a reader has left, or has withdrawn a claim that a writer may have seen. */
+    abstract void readerLeft();
+
+    // Reading
+
+    /** Takes a read in the usual way, or returns false for any reason at all. */
+    final boolean tryReadFast(long me) {
+        long seen = state;
+        if ((seen & OPEN) != 0) {
+            return tryClaimSlot(me);
+        }
+        if ((seen & (SOLO | WRITE | USED)) == 0 && STATE.compareAndSet(this, seen, seen | SOLO)) {
+            soloReader = me;
+            return true;
+        }
+        return false;
+    }
+
+    private boolean tryClaimSlot(long me) {
+        long[] table = requireNonNull(slots);
+        int slot = ReaderSlots.slot(me);
+        if (!ReaderSlots.claim(table, slot, me)) {
+            return false;
+        }
+        if ((state & OPEN) != 0) {
+            return true;
+        }
+        table[slot] = ThreadIds.NONE; // Plain, so that it cannot fail. The fence makes it as good as volatile.
+        VarHandle.fullFence();
+        readerLeft();
+        return false;
+    }
+
+    /**
+     * Takes a read unless another thread holds the write lock. It fails only on a writer that it saw after withdrawing
+     * any claim, so a write try that failed on that claim is always followed by some holder.
+     */
+    final boolean tryReadFirst(long me) {
+        if ((state & OPEN) != 0 && tryClaimSlot(me)) {
+            return true;
+        }
+        for (long seen = state; (seen & WRITE) == 0 || owner == me; seen = state) {
+            long next = (seen & (WRITE | OPEN | USED)) == USED ? opened(seen) : seen;
+            if ((seen & SOLO) != 0) {
+                if (tryJoinCrowd(me, seen, next)) {
+                    return true;
+                }
+            } else if (STATE.compareAndSet(this, seen, next | SOLO)) {
+                soloReader = me;
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private boolean tryJoinCrowd(long me, long seen, long next) {
+        if ((seen & CROWD) == CROWD) {
+            throw new IllegalStateException("More than " + CROWD + " threads hold this read lock, which is the limit");
+        }
+        long joined = ((next & OPEN) != 0 ? next : overlapped(next)) + 1;
+        if (crowd == null) {
+            CROWD_TABLE.compareAndSet(this, null, new ThreadTable(FIRST_CROWD_SIZE));
+        }
+        Thread thread = Thread.currentThread();
+        ThreadTable left = requireNonNull(crowd).find(me, thread); // An error may have left an entry behind.
+        ThreadTable table = left != null ? left : requireNonNull(crowd).add(me, thread);
+        int index = table.indexOf(me, thread);
+        if (STATE.compareAndSet(this, seen, joined)) {
+            table.counts[index] = 1;
+            return true;
+        }
+        table.cells[index] = null;
+        return false;
+    }
+
+    /** Counts a read that met another, and opens the slots if that is common. */
+    private long overlapped(long seen) {
+        if ((seen & OVERLAPS) != OVERLAPS) {
+            return seen + ONE_OVERLAP;
+        }
+        if (slots == null) {
+            SLOTS.compareAndSet(this, null, ReaderSlots.create());
+        }
+        return ReaderSlots.isResting(requireNonNull(slots)) ? seen & ~OVERLAPS : opened(seen);
+    }
+
+    private static long opened(long seen) {
+        return (seen + ONE_VERSION) | OPEN | USED;
+    }
+
+    /** Adds to the caller's read holds, if it has any. */
+    final boolean tryReadAgain(long me) {
+        int holds = readHolds(me);
+        if (holds == 0) {
+            return false;
+        }
+        HoldCounts.increment(holds, "this read lock");
+        long[] table = slots;
+        if (soloReader == me) {
+            soloReentries++;
+        } else if (table != null && table[ReaderSlots.slot(me)] == me) {
+            table[ReaderSlots.slot(me) + 1]++;
+        } else {
+            ThreadTable mine = requireNonNull(crowdOf(me));
+            mine.counts[mine.indexOf(me, Thread.currentThread())]++;
+        }
+        return true;
+    }
+
+    /** Gives up one read hold, and returns false if the caller has none. */
+    public final boolean unlockRead() {
+        long me = ThreadIds.current();
+        long[] table = slots;
+        int slot = ReaderSlots.slot(me);
+        if (soloReader == me) {
+            if (soloReentries > 0) {
+                soloReentries--;
+                return true;
+            }
+            soloReader = ThreadIds.NONE;
+            try {
+                // Not getAndAdd, which goes deeper into the stack than taking the read did.
+                for (long seen = state; !STATE.compareAndSet(this, seen, seen - SOLO); ) {
+                    seen = state;
+                }
+            } catch (StackOverflowError e) {
+                soloReader = me;
+                throw e;
+            }
+        } else if (table != null && table[slot] == me) {
+            if (table[slot + 1] > 0) {
+                table[slot + 1]--;
+                return true;
+            }
+            ReaderSlots.vacate(table, slot);
+        } else if (!leaveCrowd(me)) {
+            return false;
+        }
+        try {
+            readerLeft();
+        } catch (StackOverflowError e) {
+            // The read is released, and a writer's recheck will find that.
+        }
+        return true;
+    }
+
+    private boolean leaveCrowd(long me) {
+        ThreadTable table = crowdOf(me);
+        if (table == null) {
+            return false;
+        }
+        int index = table.indexOf(me, Thread.currentThread());
+        if (table.counts[index] == 1) {
+            table.counts[index] = 0; // Before the atomic step, which orders it ahead of the cell's next claim.
+            try {
+                STATE.getAndAdd(this, -1);
+            } catch (StackOverflowError e) {
+                table.counts[index] = 1;
+                throw e;
+            }
+            table.cells[index] = null;
+        } else {
+            table.counts[index]--;
+        }
+        return true;
+    }
+
+    /** The table in which the caller has a crowd hold, if it has one. */
+    private @Nullable ThreadTable crowdOf(long me) {
+        Thread thread = Thread.currentThread();
+        ThreadTable table = (state & CROWD) == 0 ? null : requireNonNull(crowd).find(me, thread);
+        return table != null && table.counts[table.indexOf(me, thread)] > 0 ? table : null;
+    }
+
+    /** The calling thread's read holds. {@code me} is its id. */
+    public final int readHolds(long me) {
+        long[] table = slots;
+        int slot = ReaderSlots.slot(me);
+        ThreadTable mine = crowdOf(me);
+        long holds = (soloReader == me ? soloReentries + 1L : 0)
+                + (table != null && table[slot] == me ? table[slot + 1] + 1 : 0)
+                + (mine == null ? 0 : mine.counts[mine.indexOf(me, Thread.currentThread())]);
+        return (int) Math.min(holds, Integer.MAX_VALUE);
+    }
+
+    /** Passes each record of a read to {@code action}, as a thread id and a count. It is for reports. */
+    public final void forEachReader(BiConsumer<Long, Long> action) {
+        if ((state & SOLO) != 0) {
+            action.accept(soloReader, soloReentries + 1L);
+        }
+        long[] table = slots;
+        if (table != null) {
+            ReaderSlots.claimed(table).forEach(slot -> action.accept(table[slot], table[slot + 1] + 1));
+        }
+        if ((state & CROWD) != 0) {
+            requireNonNull(crowd).chain().forEach(part -> {
+                for (int i = 0; i < part.cells.length; i++) {
+                    if (part.cells[i] instanceof Thread thread && part.counts[i] > 0) {
+                        action.accept(ThreadIds.of(thread), (long) part.counts[i]);
+                    }
+                }
+            });
+        }
+    }
+
+    /** Whether a writer has closed the slots, and may be about to enter. */
+    final boolean isDraining() {
+        return (state & (WRITE | OPEN | USED)) == USED;
+    }
+
+    /** Gives such a writer up to {@code looks} pauses in which to do so. */
+    final void letDrain(int looks) {
+        for (int look = 0; look < looks && isDraining(); look++) {
+            Scheduler.spinFor(DRAIN_PAUSE_NANOS);
+        }
+    }
+
+    // Writing
+
+    /** Takes the write lock if nobody holds anything and no slot is in use. */
+    final boolean tryWriteFast(long me) {
+        long seen = state;
+        return (seen & (CROWD | SOLO | WRITE | UPGRADE | USED)) == 0 && trySetWrite(me, seen, seen);
+    }
+
+    private boolean trySetWrite(long me, long seen, long next) {
+        if (!STATE.compareAndSet(this, seen, next | WRITE)) {
+            return false;
+        }
+        owner = me;
+        writeHolds = 1;
+        return true;
+    }
+
+    /**
+     * Takes a first write hold. If the slots are in use, it keeps them closed for up to {@code looks} pauses while the
+     * readers leave. The holder of the upgrade lock does not wait for its own reads.
+     */
+    final boolean tryWriteFirst(long me, int looks) {
+        boolean promoting = owner == me;
+        long own = !promoting ? 0 : (soloReader == me ? SOLO : 0) + (crowdOf(me) == null ? 0 : 1);
+        for (long seen = state; promoting || (seen & (WRITE | UPGRADE)) == 0; seen = state) {
+            long[] table = (seen & USED) == 0 ? null : slots;
+            if ((seen & OPEN) != 0) {
+                STATE.compareAndSet(this, seen, seen & ~OPEN);
+            } else if ((seen & (CROWD | SOLO)) != own
+                    || (table != null && ReaderSlots.anyClaimed(table, promoting ? me : ThreadIds.NONE))) {
+                if (table == null || looks-- == 0) {
+                    return false;
+                }
+                Scheduler.spinFor(DRAIN_PAUSE_NANOS);
+            } else {
+                boolean keepSlots =
+                        table != null && (table[ReaderSlots.slot(me)] == me || ReaderSlots.noteWrite(table));
+                if (trySetWrite(me, seen, keepSlots ? seen : seen & ~USED)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    /** Ends the last write hold. Nobody else changes the word while WRITE is set, so a store will do. */
+    final void clearWrite() {
+        writeHolds = 0;
+        if (upgradeHolds == 0) {
+            owner = ThreadIds.NONE;
+        }
+        long seen = state;
+        state = ((seen & ~(WRITE | OVERLAPS)) + ONE_VERSION) | ((seen & USED) != 0 ? OPEN : 0);
+    }
+
+    // Upgrading
+
+    /** Takes a first upgrade hold, unless another thread is the owner. */
+    final boolean tryUpgradeFirst(long me) {
+        for (long seen = state; (seen & (WRITE | UPGRADE)) == 0 || owner == me; seen = state) {
+            if (STATE.compareAndSet(this, seen, seen | UPGRADE)) {
+                owner = me;
+                upgradeHolds = 1;
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Ends the last upgrade hold. */
+    final void clearUpgrade() {
+        long me = owner;
+        upgradeHolds = 0;
+        owner = writeHolds == 0 ? ThreadIds.NONE : me;
+        try {
+            for (long seen = state; !STATE.compareAndSet(this, seen, seen - UPGRADE); ) {
+                seen = state;
+            }
+        } catch (StackOverflowError e) {
+            owner = me;
+            upgradeHolds = 1;
+            throw e;
+        }
+    }
+
+    // Looking
+
+    public final boolean isWriteLocked() {
+        return (state & WRITE) != 0;
+    }
+
+    public final boolean isUpgradeLocked() {
+        return (state & UPGRADE) != 0;
+    }
+
+    /** The holder of the write or upgrade lock. The volatile read keeps a caller that polls from a stale answer. */
+    public final long owner() {
+        return (state & (WRITE | UPGRADE)) == 0 ? ThreadIds.NONE : owner;
+    }
+
+    public final int writeHolds(long me) {
+        return owner == me ? writeHolds : 0;
+    }
+
+    public final int upgradeHolds(long me) {
+        return owner == me ? upgradeHolds : 0;
+    }
+
+    public final int releases() {
+        return (int) (state >>> VERSION_SHIFT);
+    }
+}
