@@ -149,6 +149,9 @@
                 <excludes>
                   <exclude>**/module-info.class</exclude>
                   <exclude>META-INF/MANIFEST.MF</exclude>
+                  <!-- The shaded jar is never published. -->
+                  <exclude>**/LICENSE</exclude>
+                  <exclude>THIRD-PARTY</exclude>
                 </excludes>
               </filter>
             </filters>

@@ -11,7 +11,7 @@
 
   <artifactId>latchkey-benchmarks</artifactId>
   <name>Latchkey benchmarks</name>
-  <description>JMH benchmarks beside the JDK's locks.</description>
+  <description>Benchmarks beside the JDK's locks.</description>
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
@@ -24,9 +24,9 @@
       <artifactId>latchkey</artifactId>
     </dependency>
     <dependency>
-      <groupId>dev.latchkey</groupId>
-      <artifactId>latchkey-examples</artifactId>
-      <version>${project.version}</version>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-commons</artifactId>
+      <version>9.11.1</version>
     </dependency>
     <dependency>
       <groupId>org.openjdk.jmh</groupId>

@@ -33,7 +33,8 @@ public final class Probes {
             case "occasionalWait" -> occasionalWait(Subjects.pair(subject));
             case "wakeUp" -> wakeUp(Subjects.pair(subject));
             case "blockedCpu" -> blockedCpu(Subjects.pair(subject));
-            case "size" -> size(subject);
+            case "sizeWhenNew" -> size(subject, 0);
+            case "size" -> size(subject, 100);
             case "waiterScaling" -> waiterScaling(subject);
             case "heldReadScaling" -> heldReadScaling(subject);
             case "virtualReaderScaling" -> readerScaling(subject);
@@ -50,7 +51,7 @@ public final class Probes {
             Workers.run(Thread::new, counts.length, worker -> {
                 long count = 0;
                 while (count % 64 != 0 || System.nanoTime() - end < 0) {
-                    section.run(0);
+                    section.run();
                     count++;
                 }
                 counts[worker] = count;
@@ -127,19 +128,24 @@ public final class Probes {
         return percent;
     }
 
-    /** Bytes reachable from the subject once it is idle again after contention. */
-    private static double size(String subject) throws InterruptedException {
+    /** Bytes reachable from the subject once it is idle again, after each of four threads had so many turns. */
+    private static double size(String subject, int turns) throws InterruptedException {
         System.setProperty("jol.skipDynamicAttach", "true");
         System.setProperty("jol.skipHotspotSAAttach", "true");
-        Subjects.Pair locks = Subjects.pair(subject.equals("Mutex") ? "ParkingLock" : subject);
+        Mutex<Object> mutex = Mutex.of(0);
+        mutex.update(none -> mutex); // So that the value adds nothing.
+        Subjects.Pair locks = subject.equals("Mutex") ? null : Subjects.pair(subject);
         Workers.run(Thread::new, 4, worker -> {
-            for (int i = 0; i < 100; i++) {
-                holding(worker % 2 == 0 ? locks.held() : locks.wanted(), () -> burn(50_000));
+            for (int i = 0; i < turns; i++) {
+                if (locks == null) {
+                    mutex.run(none -> burn(50_000));
+                } else {
+                    holding(worker == 0 ? locks.held() : locks.wanted(), () -> burn(50_000));
+                }
             }
         });
-        // A mutex gets its own lock as its value, so that the value adds nothing.
-        Object root = subject.equals("Mutex") ? Mutex.of(locks.whole(), locks.held()) : locks.whole();
-        return (double) GraphLayout.parseInstance(root).totalSize();
+        return (double)
+                GraphLayout.parseInstance(locks == null ? mutex : locks.whole()).totalSize();
     }
 
     /** The cost of serving one of 1,000 queued waiters, over that of serving one of 100. */

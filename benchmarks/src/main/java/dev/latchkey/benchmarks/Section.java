@@ -10,20 +10,16 @@ import java.util.List;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.StampedLock;
 import java.util.function.Function;
-import org.openjdk.jmh.infra.Blackhole;
 
 /** A critical section that increments a counter, under one way of locking. */
 abstract class Section {
     long count;
 
-    /** Locks, increments, burns {@code tokens} of CPU, and unlocks. */
-    abstract void run(int tokens);
+    /** Locks, increments and unlocks. */
+    abstract void run();
 
-    final void body(int tokens) {
+    final void body() {
         count++;
-        if (tokens > 0) {
-            Blackhole.consumeCPU(tokens);
-        }
     }
 
     static Section of(String subject) {
@@ -51,7 +47,7 @@ abstract class Section {
             others.add(new Lambda(value -> Mutex.of(value, Subjects.lock(name))));
         }
         for (int i = 0; i < 50_000; i++) {
-            others.forEach(other -> other.run(0));
+            others.forEach(other -> other.run());
         }
         return section;
     }
@@ -64,11 +60,11 @@ abstract class Section {
         }
 
         @Override
-        void run(int tokens) {
+        void run() {
             Lock held = lock;
             held.lock();
             try {
-                body(tokens);
+                body();
             } finally {
                 held.unlock();
             }
@@ -77,8 +73,8 @@ abstract class Section {
 
     private static final class Unlocked extends Section {
         @Override
-        void run(int tokens) {
-            body(tokens);
+        void run() {
+            body();
         }
     }
 
@@ -87,9 +83,9 @@ abstract class Section {
         private final TryLock<Section> lock = TryLock.of(this);
 
         @Override
-        void run(int tokens) {
+        void run() {
             try (var guard = requireNonNull(lock.tryLock())) {
-                guard.get().body(tokens);
+                guard.get().body();
             }
         }
     }
@@ -99,9 +95,9 @@ abstract class Section {
         private final OptionLock<Section> lock = OptionLock.of(this);
 
         @Override
-        void run(int tokens) {
+        void run() {
             try (var guard = requireNonNull(lock.tryGet())) {
-                guard.get().body(tokens);
+                guard.get().body();
             }
         }
     }
@@ -110,9 +106,9 @@ abstract class Section {
         private final Object monitor = new Object();
 
         @Override
-        void run(int tokens) {
+        void run() {
             synchronized (monitor) {
-                body(tokens);
+                body();
             }
         }
     }
@@ -121,11 +117,11 @@ abstract class Section {
         private final StampedLock lock = new StampedLock();
 
         @Override
-        void run(int tokens) {
+        void run() {
             StampedLock held = lock;
             long stamp = held.writeLock();
             try {
-                body(tokens);
+                body();
             } finally {
                 held.unlockWrite(stamp);
             }
@@ -140,9 +136,9 @@ abstract class Section {
         }
 
         @Override
-        void run(int tokens) {
+        void run() {
             try (var guard = mutex.lock()) {
-                guard.get().body(tokens);
+                guard.get().body();
             }
         }
     }
@@ -155,12 +151,8 @@ abstract class Section {
         }
 
         @Override
-        void run(int tokens) {
-            if (tokens == 0) {
-                mutex.run(section -> section.body(0));
-            } else {
-                mutex.run(section -> section.body(tokens));
-            }
+        void run() {
+            mutex.run(Section::body);
         }
     }
 }

@@ -6,7 +6,7 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 
-/** Threads that read and write one counter under a read-write lock. */
+/** What one thread pays for a read-write lock. */
 @State(Scope.Benchmark)
 public class Shared {
     @Param("ParkingReadWriteLock")
@@ -28,15 +28,5 @@ public class Shared {
     public long writes() {
         counter.write(count -> count[0]++);
         return 0;
-    }
-
-    @Benchmark
-    public long oneWriteIn128(Cursor cursor) {
-        return cursor.next() % 128 == 0 ? writes() : reads();
-    }
-
-    @Benchmark
-    public long oneWriteIn8(Cursor cursor) {
-        return cursor.next() % 8 == 0 ? writes() : reads();
     }
 }

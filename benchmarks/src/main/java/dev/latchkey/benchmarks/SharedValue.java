@@ -17,7 +17,7 @@ interface SharedValue<T> {
         return switch (subject) {
             case "RwLock" -> new Guarded<>(RwLock.of(value));
             case "StampedLock" -> new Stamped<>(new StampedLock(), value);
-            case "ConcurrentHashMap" -> new Unlocked<>(value);
+
             default -> new Raw<>(Subjects.readWriteLock(subject), value);
         };
     }
@@ -81,19 +81,6 @@ interface SharedValue<T> {
             } finally {
                 lock.unlockWrite(stamp);
             }
-        }
-    }
-
-    /** For a value that is thread-safe by itself. */
-    record Unlocked<T>(T value) implements SharedValue<T> {
-        @Override
-        public long read(ToLongFunction<T> reader) {
-            return reader.applyAsLong(value);
-        }
-
-        @Override
-        public void write(Consumer<T> writer) {
-            writer.accept(value);
         }
     }
 }

@@ -51,6 +51,7 @@ public final class Subjects {
             case "ParkingLock" -> new ParkingLock();
             case "ParkingLock.fair" -> new ParkingLock(true);
             case "ReentrantParkingLock" -> new ReentrantParkingLock();
+            case "ReentrantParkingLock.fair" -> new ReentrantParkingLock(true);
             case "ReentrantLock" -> new ReentrantLock();
             case "ReentrantLock.fair" -> new ReentrantLock(true);
             case "StampedLock" -> new StampedLock().asWriteLock();

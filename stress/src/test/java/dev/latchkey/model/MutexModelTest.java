@@ -2,6 +2,7 @@ package dev.latchkey.model;
 
 import dev.latchkey.Mutex;
 import dev.latchkey.MutexGuard;
+import dev.latchkey.internal.jvm.Scheduler;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.StampedLock;
@@ -59,6 +60,26 @@ class MutexModelTest {
             });
             model.thread(() -> takeOne(stock));
             model.thread(() -> stock.update(n -> 1));
+        });
+    }
+
+    @Test
+    void ownWordExcludesAndStrandsNobody() throws Exception {
+        Model.check(model -> {
+            Mutex<Room> mutex = Mutex.of(new Room());
+            model.thread(() -> {
+                mutex.run(room -> Scheduler.advance(2_000_000));
+                mutex.run(Room::write);
+            });
+            model.thread(() -> {
+                try (var guard = mutex.tryLock(Duration.ofMillis(5))) {
+                    if (guard != null) {
+                        guard.get().write();
+                    }
+                }
+            });
+            model.thread(() -> mutex.run(Room::write));
+            model.afterwards(() -> Model.require(mutex.tryRun(Room::write), "the mutex did not end free"));
         });
     }
 }

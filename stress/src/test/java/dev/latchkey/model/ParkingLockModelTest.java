@@ -72,4 +72,20 @@ class ParkingLockModelTest {
             model.thread(() -> Room.inside(lock, room::write));
         });
     }
+
+    /** The woken waiter is skipped, may come back at any point, and no recheck helps. */
+    @Test
+    void waiterThatIsSlowToRunStrandsNobody() throws Exception {
+        Model.check(model -> {
+            Lock lock = newLock(model);
+            Room room = new Room();
+            model.thread(() -> {
+                Room.inside(lock, () -> Scheduler.advance(2_000_000));
+                Scheduler.advance(20_000_000);
+                Room.inside(lock, room::write);
+            });
+            model.thread(() -> Room.inside(lock, room::write));
+            model.thread(() -> Room.inside(lock, room::write));
+        });
+    }
 }

@@ -1,5 +1,6 @@
 package dev.latchkey.model;
 
+import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.readwrite.SlotsForModels;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.UpgradeableReadWriteLock;
@@ -19,6 +20,8 @@ class ReadWriteModelTest {
         TIMED_READER,
         WRITER,
         TIMED_WRITER,
+        /** Makes whoever its first release wakes overdue, and then stalled. */
+        SLOW_WRITER,
         DOWNGRADER,
         /** Gives up on the upgrade lock itself, where TIMED_UPGRADER gives up on the write. */
         TIMED_LOOKER,
@@ -41,6 +44,11 @@ class ReadWriteModelTest {
                 case TIMED_READER -> Room.insideUnlessLate(read, room::read);
                 case TIMED_LOOKER -> Room.insideUnlessLate(lock.upgradeLock(), room::read);
                 case WRITER -> Room.inside(write, writing);
+                case SLOW_WRITER -> {
+                    Room.inside(write, () -> Scheduler.advance(2_000_000));
+                    Scheduler.advance(20_000_000);
+                    Room.inside(write, writing);
+                }
                 case TIMED_WRITER -> Room.insideUnlessLate(write, writing);
                 case DOWNGRADER -> {
                     write.lock();
@@ -96,6 +104,9 @@ class ReadWriteModelTest {
         "false, true, READER WRITER WRITER",
         "false, false, READER TIMED_UPGRADER WRITER",
         "false, true, WRITER UPGRADER READER",
+        "false, false, SLOW_WRITER READER WRITER",
+        "false, false, SLOW_WRITER READER READER",
+        "false, true, SLOW_WRITER UPGRADER READER",
         "true, false, UPGRADER UPGRADER READER",
         "true, false, WRITER TIMED_LOOKER READER",
         "true, true, WRITER TIMED_READER WRITER",

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
  * through AWT, which fails on a server without fonts, and that is where long runs are made.
  */
 final class Chart {
-    private static final int LABEL_WIDTH = 430;
+    private static final int LABEL_WIDTH = 340;
     private static final int BARS_WIDTH = 330;
     private static final int BAR_HEIGHT = 12;
     private static final int GAP = 8;
@@ -31,7 +31,7 @@ final class Chart {
                 .filter(row -> row.source().isThroughput()
                         && chart.ratios(row).findAny().isPresent())
                 .toList();
-        return rows.isEmpty() ? Optional.empty() : Optional.of(chart.draw(rows));
+        return rows.isEmpty() ? Optional.empty() : Optional.of(chart.draw(table.title(), rows));
     }
 
     private Stream<Double> ratios(Row row) {
@@ -39,11 +39,10 @@ final class Chart {
     }
 
     private Optional<Double> ratio(Row row, int jdk) {
-        return samples.summary(jdk, row.source(), row.subject())
-                .flatMap(ours -> samples.bestPeer(jdk, row).map(peer -> ours.median() / peer.median()));
+        return samples.ratio(jdk, row).map(Samples.Summary::median);
     }
 
-    private String draw(List<Row> rows) {
+    private String draw(String title, List<Row> rows) {
         List<Integer> jdks = samples.jdks();
         double scale = BARS_WIDTH / rows.stream().flatMap(this::ratios).reduce(1.0, Math::max);
         int rowHeight = jdks.size() * BAR_HEIGHT + GAP;
@@ -52,7 +51,8 @@ final class Chart {
                 "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' font-family='sans-serif' font-size='11'>",
                 LABEL_WIDTH + BARS_WIDTH + 60, height);
         add("<rect width='100%%' height='100%%' fill='white'/>");
-        add("<text x='10' y='20' font-size='14'>Throughput over the best peer's; the dashed line is level</text>");
+        add("<text x='10' y='20' font-size='14'>%s</text>", title);
+        add("<text x='10' y='40'>Throughput over the peer's; the dashed line is level</text>");
         for (int series = 0; series < jdks.size(); series++) {
             add(
                     "<text x='%d' y='40' fill='%s'>JDK %d</text>",

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.stream.IntStream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -17,13 +18,22 @@ import picocli.CommandLine.ParameterException;
 /** The one command that measures everything. It alternates the subjects, so that a noisy minute hits them all. */
 @Command(name = "benchmarks", description = "Compares Latchkey with the JDK.", showDefaultValues = true)
 public final class Compare implements Callable<Integer> {
-    @Option(names = "--quick", description = "One short fork of each subject: minutes, and rough.")
+    @Option(names = "--quick", description = "Three rounds, or one short fork, of each subject: rough.")
     boolean quick;
 
-    @Option(names = "--forks", description = "JVMs for each subject.")
-    int forks = 5;
+    @Option(names = "--all", description = "Also the tables that need a JVM for each figure: some 15 minutes a JDK.")
+    boolean all;
 
-    @Option(names = "--millis", description = "Warm-up and measurement each take twice this.")
+    @Option(names = "--rounds", description = "Paired rounds for each row.")
+    int rounds = 7;
+
+    @Option(names = "--round-millis", description = "Each subject's turn in a round.")
+    int roundMillis = 80;
+
+    @Option(names = "--forks", description = "JVMs for each subject.")
+    int forks = 3;
+
+    @Option(names = "--millis", description = "JMH's warm-up and measurement each take twice this.")
     int iterationMillis = 150;
 
     @Option(names = "--threads", split = ",", description = "FEW,MANY: thread counts for the contended loads.")
@@ -41,7 +51,7 @@ public final class Compare implements Callable<Integer> {
     @Option(names = "--help", usageHelp = true, description = "Show this text.")
     boolean help;
 
-    private record Job(Jdk jdk, Source source, Samples.Key key) {}
+    private record Job(Jdk jdk, Source.Forked source, Samples.Key key) {}
 
     public static void main(String[] args) {
         System.exit(new CommandLine(new Compare()).execute(args));
@@ -49,8 +59,11 @@ public final class Compare implements Callable<Integer> {
 
     @Override
     public Integer call() throws Exception {
-        if (threads.length != 2 || threads[0] < 2 || threads[1] < 2 || forks < 1 || iterationMillis < 1) {
-            throw usage("--threads takes two counts of 2 or more, and --forks and --millis take 1 or more");
+        if (threads.length != 2
+                || threads[0] < 2
+                || threads[1] < 2
+                || IntStream.of(forks, iterationMillis, rounds, roundMillis).anyMatch(n -> n < 1)) {
+            throw usage("--threads takes two counts of 2 or more, and the other numbers 1 or more");
         }
         List<Plan.Table> tables = new Plan(threads[0], threads[1]).tables();
         List<String> names = tables.stream().map(Plan.Table::name).toList();
@@ -58,12 +71,22 @@ public final class Compare implements Callable<Integer> {
             throw usage("--table takes " + String.join(", ", names));
         }
         List<Plan.Table> chosen = tables.stream()
-                .filter(table -> only.isEmpty() || only.contains(table.name()))
+                .filter(table -> only.isEmpty() ? all || table.isPaired() : only.contains(table.name()))
                 .toList();
-        List<Job> jobs = jobs(chosen);
+        List<Jdk> jdks = jdks();
+        List<Job> jobs = jobs(jdks, chosen);
 
         Path file = Files.createDirectories(out).resolve("samples.tsv");
         Samples samples = Samples.load(file);
+        for (Jdk jdk : jdks) {
+            for (Plan.Table table : chosen) {
+                if (table.isPaired()) {
+                    System.err.printf("JDK %d: %s%n", jdk.version(), table.title());
+                    PairedRun.measure(jdk, table, quick ? 3 : rounds, roundMillis, samples);
+                    samples.save(file);
+                }
+            }
+        }
         jobs.forEach(job -> samples.forget(job.key()));
         for (int i = 0; i < jobs.size(); i++) {
             Job job = jobs.get(i);
@@ -87,19 +110,26 @@ public final class Compare implements Callable<Integer> {
         return 0;
     }
 
-    /** Each subject's first fork, then each one's second, and so on. */
-    private List<Job> jobs(List<Plan.Table> tables) {
-        Set<Job> round = new LinkedHashSet<>();
+    private List<Jdk> jdks() {
+        List<Jdk> jdks = new ArrayList<>();
         for (Path home : homes.isEmpty() ? List.of(Path.of(System.getProperty("java.home"))) : homes) {
-            Jdk jdk;
             try {
-                jdk = Jdk.at(home);
+                jdks.add(Jdk.at(home));
             } catch (IOException e) {
                 throw usage("--jdk: " + e.getMessage());
             }
-            for (Plan.Table table : tables) {
-                for (Row row : table.rows()) {
-                    row.keys(jdk.version()).forEach(key -> round.add(new Job(jdk, row.source(), key)));
+        }
+        return jdks;
+    }
+
+    /** Each subject's first fork, then each one's second, and so on. */
+    private List<Job> jobs(List<Jdk> jdks, List<Plan.Table> tables) {
+        Set<Job> round = new LinkedHashSet<>();
+        for (Jdk jdk : jdks) {
+            for (Row row :
+                    tables.stream().flatMap(table -> table.rows().stream()).toList()) {
+                if (row.source() instanceof Source.Forked forked) {
+                    row.keys(jdk.version()).forEach(key -> round.add(new Job(jdk, forked, key)));
                 }
             }
         }

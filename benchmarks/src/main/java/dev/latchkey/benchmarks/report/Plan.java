@@ -3,17 +3,28 @@ package dev.latchkey.benchmarks.report;
 import static dev.latchkey.benchmarks.report.Target.atLeast;
 import static dev.latchkey.benchmarks.report.Target.atMost;
 import static dev.latchkey.benchmarks.report.Target.atMostTimes;
+import static dev.latchkey.benchmarks.report.Target.everyRound;
 import static dev.latchkey.benchmarks.report.Target.times;
 
 import dev.latchkey.benchmarks.report.Source.Allocation;
+import dev.latchkey.benchmarks.report.Source.Paired;
 import dev.latchkey.benchmarks.report.Source.Probe;
 import dev.latchkey.benchmarks.report.Source.Throughput;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.stream.IntStream;
 
 /** What is compared with what, and the targets. */
 final class Plan {
-    record Table(String name, String title, List<Row> rows) {}
+    record Table(String name, String title, List<Goal> goals, List<Row> rows) {
+        boolean isPaired() {
+            return rows.get(0).source() instanceof Paired;
+        }
+    }
+
+    /** What the geometric mean of a subject's rows, and the worst of them, should reach. Zero is no target. */
+    record Goal(String subject, double mean, double worst) {}
 
     /** The one probe whose figure is better when larger. */
     static final Source LEAST_SHARE = new Probe("leastShare");
@@ -30,16 +41,15 @@ final class Plan {
     Plan(int few, int many) {
         this.few = few;
         this.many = many;
-        parking();
-        parkingProperties();
-        readWrite();
-        readWriteProperties();
-        spinning();
-        relaxing();
-        padding();
-        cells();
-        handoffs();
         programs();
+        readWrite();
+        handoffs();
+        others();
+        oneThread();
+        parkingProperties();
+        readWriteProperties();
+        spinningProperties();
+        padding();
         diagnostics();
     }
 
@@ -47,21 +57,84 @@ final class Plan {
         return List.copyOf(tables);
     }
 
-    private void parking() {
-        table("parking", "Parking locks and Mutex (operations/µs)");
-        threads("tight", "Exclusive.tight", 1, "ParkingLock", JDK_LOCKS, times(1.4));
-        threads("tight", "Exclusive.tight", few, "ParkingLock", JDK_LOCKS, times(2.5));
-        threads("tight", "Exclusive.tight", many, "ParkingLock", JDK_LOCKS, times(1.3));
-        threads("working", "Exclusive.working", few, "ParkingLock", JDK_LOCKS, times(1));
-        threads("working", "Exclusive.working", many, "ParkingLock", JDK_LOCKS, times(1));
-        row("working, 1,000 virtual threads", once("Exclusive.virtualThreads"), "ParkingLock", JDK_LOCKS, times(1));
-        threads("tight", "Exclusive.tight", 1, "ReentrantParkingLock", JDK_LOCKS, times(1));
-        threads("tight", "Exclusive.tight", few, "ReentrantParkingLock", JDK_LOCKS, times(2.5));
-        threads("tight", "Exclusive.tight", many, "ReentrantParkingLock", JDK_LOCKS, Target.NONE);
+    private void programs() {
+        table(
+                "programs",
+                "Exclusive locks in whole programs",
+                new Goal("Mutex", 1.2, 0.8),
+                new Goal("ReentrantParkingLock", 1.35, 0.85));
+        exclusiveLoads("idle", 1, few, many);
+        table("busy", "The same on a busy machine", new Goal("Mutex", 0, 0), new Goal("ReentrantParkingLock", 0, 0));
+        exclusiveLoads("busy", few, many);
+        table("services", "Parts of services", new Goal("Mutex", 0, 0), new Goal("ReentrantParkingLock", 0, 0));
+        for (String load : List.of("LRU cache", "object pool", "log buffer")) {
+            exclusiveRows(load, "idle", few, many);
+        }
+        paired("working", 1_000, "virtual", "Mutex", JDK_LOCKS, Target.NONE);
+        for (String queue : List.of("ArrayBlockingQueue", "LinkedBlockingQueue", "LinkedBlockingDeque")) {
+            paired(queue, 2 * few, "idle", "ReentrantParkingLock", REENTRANT, times(1));
+        }
+        table("subclass", "From a subclass of Thread, against the same from a plain one");
+        for (String subject : List.of("Mutex", "ReentrantParkingLock")) {
+            for (String load : List.of("tight", "word index")) {
+                paired(load, 1, "idle", subject + "@subclass", List.of(subject), times(0.9));
+            }
+        }
+        paired("reads", 1, "idle", "RwLock@subclass", List.of("RwLock"), times(0.9));
+    }
 
+    private void exclusiveLoads(String setting, int... counts) {
+        for (String load : List.of("tight", "working", "heavy", "word index", "transfers")) {
+            boolean needsRivals = load.equals("working") || load.equals("heavy");
+            exclusiveRows(
+                    load,
+                    setting,
+                    IntStream.of(counts)
+                            .filter(count -> count > 1 || !needsRivals)
+                            .toArray());
+        }
+    }
+
+    private void exclusiveRows(String load, String setting, int... counts) {
+        for (int count : counts) {
+            paired(load, count, setting, "Mutex", JDK_LOCKS, Target.NONE);
+            paired(load, count, setting, "ReentrantParkingLock", REENTRANT, Target.NONE);
+        }
+    }
+
+    private void others() {
+        table("others", "The other locks");
+        paired("tight", 1, "idle", "ParkingLock", JDK_LOCKS, times(1.4));
+        paired("tight", few, "idle", "ParkingLock", JDK_LOCKS, times(2.5));
+        paired("tight", many, "idle", "ParkingLock", JDK_LOCKS, times(1.3));
+        paired("tight", 1, "idle", "SpinLock", REENTRANT, times(1.5));
+        for (int count : new int[] {few, many}) {
+            for (String lock : List.of("SpinLock", "BargingMcsLock")) {
+                paired("tight", count, "idle", lock, List.of("ParkingLock"), Target.NONE);
+            }
+            for (String lock : List.of("TicketLock", "McsLock")) {
+                paired("tight", count, "idle", lock, List.of("ReentrantLock.fair"), times(count == few ? 2 : 1));
+            }
+            paired("tight", count, "idle", "ReentrantParkingLock.fair", List.of("ReentrantLock.fair"), Target.NONE);
+        }
+        paired("tight", many, "idle", "TicketLock/SPIN", List.of("TicketLock"), Target.NONE);
+        paired("reads", few, "idle", "SpinReadWriteLock", List.of("ParkingReadWriteLock"), Target.NONE);
+        paired("1 write in 128", few, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(2));
+        paired("1 write in 8", few, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(1));
+        paired("1 write in 8", many, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(1));
+    }
+
+    private void oneThread() {
+        table("one-thread", "One thread (operations/µs)");
         for (String face : List.of("guard", "lambda", "guard.mixed", "lambda.mixed")) {
             threads("tight", "Exclusive.tight", 1, "Mutex." + face, JDK_LOCKS, times(1.25));
         }
+        threads("tight", "Exclusive.tight", 1, "TryLock", REENTRANT, times(1.5));
+        threads("tight", "Exclusive.tight", 1, "OptionLock", REENTRANT, times(1.5));
+        for (String subject : List.of("Mutex.peaceful", "Mutex.peaceful.mixed")) {
+            threads("tight", "Exclusive.tight", 1, subject, List.of("no lock"), Target.withinNanos(0.5));
+        }
+        threads("get, once set", "Memoized.get", 1, "Lazy", List.of("Suppliers.memoize"), times(1));
     }
 
     private void parkingProperties() {
@@ -74,23 +147,24 @@ final class Plan {
         for (String face : List.of("Mutex.guard", "Mutex.lambda")) {
             allocationRows("Exclusive.tight", face);
         }
-        sizeRow("ParkingLock", REENTRANT, 24);
-        sizeRow("ReentrantParkingLock", REENTRANT, 32);
-        sizeRow("Mutex", List.of(), 48);
+        sizeRow("ParkingLock", REENTRANT, 32);
+        sizeRow("ReentrantParkingLock", REENTRANT, 48);
+        sizeRow("Mutex", List.of(), 32);
     }
 
     private void readWrite() {
-        table("read-write", "Read-write locks (operations/µs)");
-        String lock = "ParkingReadWriteLock";
-        for (String subject : List.of(lock, "RwLock")) {
-            threads("reads", "Shared.reads", 1, subject, JDK_READ_LOCKS, times(1.1));
-            threads("reads", "Shared.reads", few, subject, JDK_READ_LOCKS, times(8));
-            threads("1 write in 128", "Shared.oneWriteIn128", few, subject, JDK_READ_LOCKS, times(2));
+        table(
+                "read-write",
+                "Read-write locks in whole programs",
+                new Goal("RwLock", 1.6, 0.6),
+                new Goal("ParkingReadWriteLock", 3, 0.9));
+        for (String load : List.of("reads", "writes", "cache, 1 put in 1,024", "cache, 1 put in 16")) {
+            for (int count : load.equals("writes") ? new int[] {1, few} : new int[] {1, few, many}) {
+                Target target = load.equals("reads") && count != many ? times(count == 1 ? 0.95 : 4.5) : Target.NONE;
+                paired(load, count, "idle", "RwLock", JDK_READ_LOCKS, target);
+                paired(load, count, "idle", "ParkingReadWriteLock", List.of("ReentrantReadWriteLock"), Target.NONE);
+            }
         }
-        threads("1 write in 8", "Shared.oneWriteIn8", few, lock, JDK_READ_LOCKS, times(1));
-        threads("1 write in 8", "Shared.oneWriteIn8", many, lock, JDK_READ_LOCKS, times(1));
-        threads("writes", "Shared.writes", 1, lock, JDK_READ_LOCKS, times(1));
-        threads("writes", "Shared.writes", few, lock, JDK_READ_LOCKS, times(1));
     }
 
     private void readWriteProperties() {
@@ -113,19 +187,7 @@ final class Plan {
         sizeRow(lock, jdk, 120);
     }
 
-    private void spinning() {
-        table("spinning", "Spinning locks (operations/µs)");
-        List<String> fair = List.of("ReentrantLock.fair");
-        threads("tight", "Exclusive.tight", 1, "SpinLock", REENTRANT, times(1.5));
-        threads("tight", "Exclusive.tight", few, "SpinLock", List.of("ParkingLock"), Target.NONE);
-        threads("tight", "Exclusive.tight", many, "SpinLock", List.of("ParkingLock"), Target.NONE);
-        threads("tight", "Exclusive.tight", many, "BargingMcsLock", List.of("ParkingLock"), Target.NONE);
-        for (String lock : List.of("TicketLock", "McsLock")) {
-            threads("tight", "Exclusive.tight", few, lock, fair, times(2));
-            threads("tight", "Exclusive.tight", many, lock, fair, times(1));
-        }
-        threads("reads", "Shared.reads", few, "SpinReadWriteLock", List.of("ParkingReadWriteLock"), Target.NONE);
-
+    private void spinningProperties() {
         table("spinning-properties", "Spinning locks: fairness and CPU");
         row(
                 "wait against a relocker, p99 µs",
@@ -139,19 +201,6 @@ final class Plan {
         }
     }
 
-    private void relaxing() {
-        table("relax", "Every spinning lock with every Relax (tight, operations/µs)");
-        for (int count : new int[] {few, many}) {
-            for (String lock :
-                    List.of("SpinLock", "TicketLock", "McsLock", "BargingMcsLock", "SpinReadWriteLock.write")) {
-                for (String relax :
-                        List.of("SPIN", "LOOP", "YIELD", "SPIN_BACKOFF", "YIELD_BACKOFF", "PROGRESSIVE", "ADAPTIVE")) {
-                    threads("tight", "Exclusive.tight", count, lock + "/" + relax, List.of(), Target.NONE);
-                }
-            }
-        }
-    }
-
     private void padding() {
         table("padding", "Padding (operations/µs)");
         threads("a counter each", "Neighbours.ownCounter", few, "PaddedLong", List.of("AtomicLongArray"), times(3));
@@ -160,47 +209,30 @@ final class Plan {
         }
     }
 
-    private void cells() {
-        table("cells", "Locks that never wait, and cells (operations/µs)");
-        threads("tight", "Exclusive.tight", 1, "TryLock", REENTRANT, times(1.5));
-        threads("tight", "Exclusive.tight", 1, "OptionLock", REENTRANT, times(1.5));
-        for (String subject : List.of("Mutex.peaceful", "Mutex.peaceful.mixed")) {
-            threads("tight", "Exclusive.tight", 1, subject, List.of("no lock"), Target.withinNanos(0.5));
-        }
-        threads("get, once set", "Memoized.get", 1, "Lazy", List.of("Suppliers.memoize"), times(1));
-    }
-
     private void handoffs() {
-        table("threads", "Threads (operations/µs)");
-        row("ping-pong, 2 threads", once("Handoffs.pingPong"), "Parker", List.of("Semaphore"), times(1));
-        for (String barrier : List.of("Barrier", "Barrier.spinning")) {
-            row("rounds, 2 threads", once("Handoffs.rounds"), barrier, List.of("CyclicBarrier"), times(2));
-        }
-        List<String> byHand = List.of("start and join");
-        row("8 platform threads", once("Handoffs.platformTasks"), "Scope", byHand, Target.NONE);
-        row("10,000 virtual threads", once("Handoffs.virtualTasks10k"), "Scope", byHand, Target.NONE);
-        row("100,000 virtual threads", once("Handoffs.virtualTasks100k"), "Scope", byHand, Target.NONE);
-    }
-
-    private void programs() {
-        table("programs", "Whole programs (operations/µs)");
-        List<String> jdk = List.of("ReentrantLock", "synchronized");
-        for (int count : new int[] {few, many}) {
-            threads("word index", "Words.index", count, "Mutex", jdk, Target.NONE);
-            threads("transfers", "Bank.transfer", count, "Mutex", jdk, Target.NONE);
-        }
-        row("bounded queue, 4 threads", once("BoundedQueue.transfer"), "ReentrantParkingLock", REENTRANT, times(1));
-        for (String mix : List.of("1024", "16")) {
-            String load = "cache, 1 put in " + mix;
-            threads(load, "SkewedMap.onePutIn" + mix, few, "RwLock", JDK_READ_LOCKS, Target.NONE);
-            threads(
-                    load + " (lock-free peer)",
-                    "SkewedMap.onePutIn" + mix,
+        table("threads", "Threads that wait for each other");
+        for (String setting : List.of("idle", "busy")) {
+            boolean busy = setting.equals("busy");
+            paired(
+                    "condition ping-pong",
+                    2,
+                    setting,
+                    "ReentrantParkingLock",
+                    REENTRANT,
+                    busy ? everyRound(0.9) : Target.NONE);
+            paired("token ping-pong", 2, setting, "Parker", List.of("Semaphore"), busy ? everyRound(0.9) : times(1));
+            paired(
+                    "barrier rounds",
                     few,
-                    "RwLock",
-                    List.of("ConcurrentHashMap"),
-                    Target.NONE);
+                    setting,
+                    "Barrier",
+                    List.of("CyclicBarrier"),
+                    busy ? everyRound(0.9) : times(2));
         }
+        paired("barrier rounds", few, "idle", "Barrier.spinning", List.of("CyclicBarrier"), times(2));
+        paired("8 platform tasks", 1, "idle", "Scope", List.of("by hand"), Target.NONE);
+        paired("10,000 virtual tasks", 1, "idle", "Scope", List.of("by hand"), times(0.8));
+        paired("100,000 virtual tasks", 1, "idle", "Scope", List.of("by hand"), times(0.8));
     }
 
     private void diagnostics() {
@@ -229,16 +261,25 @@ final class Plan {
     }
 
     private void sizeRow(String subject, List<String> peers, int bytes) {
-        row("size after contention, B", new Probe("size"), subject, peers, atMost(bytes));
+        row("size when new, B", new Probe("sizeWhenNew"), subject, peers, atMost(bytes));
+        row("size after contention, B", new Probe("size"), subject, peers, atMost(bytes + 96));
     }
 
-    private void table(String name, String title) {
-        tables.add(new Table(name, title, new ArrayList<>()));
+    private void table(String name, String title, Goal... goals) {
+        tables.add(new Table(name, title, List.of(goals), new ArrayList<>()));
     }
 
-    /** A benchmark that starts its own threads. */
-    private static Source once(String benchmark) {
-        return new Throughput(benchmark, 1, "");
+    private void paired(String load, int count, String setting, String subject, List<String> peers, Target target) {
+        String threads = load.endsWith("tasks")
+                ? ""
+                : String.format(
+                        Locale.ROOT,
+                        ", %,d%s thread%s",
+                        count,
+                        setting.equals("virtual") ? " virtual" : "",
+                        count == 1 ? "" : "s");
+        Source source = new Paired(tables.get(tables.size() - 1).name(), load, count, setting);
+        row(load + threads + (setting.equals("busy") ? ", busy" : ""), source, subject, peers, target);
     }
 
     private void threads(String load, String benchmark, int count, String subject, List<String> peers, Target target) {

@@ -2,14 +2,11 @@ package dev.latchkey.benchmarks.report;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.StringJoiner;
+import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Writes the tables as Markdown. */
 final class Report {
@@ -19,72 +16,101 @@ final class Report {
         StringBuilder text = new StringBuilder();
         List<Integer> jdks = samples.jdks();
         for (Plan.Table table : tables) {
-            if (table.rows().get(0).subject().contains("/")) {
-                text.append(grid(table, samples));
-                continue;
-            }
-            List<String> lines = table.rows().stream()
+            List<Row> rows = table.rows().stream()
                     .filter(row -> jdks.stream()
                             .anyMatch(jdk -> samples.summary(jdk, row.source(), row.subject())
                                     .isPresent()))
-                    .map(row -> line(row, jdks, samples))
                     .toList();
-            if (!lines.isEmpty()) {
-                text.append("### ").append(table.title()).append("\n\n| Load | Subject | Target |");
-                jdks.forEach(jdk -> text.append(" JDK ").append(jdk).append(" | Best peer | Ratio |"));
-                text.append("\n|---|---|---|")
-                        .append("--:|---|--:|".repeat(jdks.size()))
-                        .append('\n');
-                text.append(String.join("\n", lines)).append("\n\n");
+            if (rows.isEmpty()) {
+                continue;
             }
+            text.append("### ").append(table.title()).append("\n\n");
+            text.append(line(List.of("Load", "Subject", "Target"), jdks, jdk -> "JDK " + jdk));
+            text.append(line(List.of("---", "---", "---"), jdks, jdk -> "---"));
+            for (Plan.Goal goal : table.goals()) {
+                List<Row> own = rows.stream()
+                        .filter(row -> row.subject().equals(goal.subject()))
+                        .toList();
+                String subject = "`" + goal.subject() + "`";
+                text.append(line(
+                        List.of("**mean**", subject, goal.mean() > 0 ? number(goal.mean()) + "×" : ""),
+                        jdks,
+                        jdk -> mean(own, jdk, samples, goal.mean())));
+                text.append(line(
+                        List.of("**worst**", subject, goal.worst() > 0 ? number(goal.worst()) + "×" : ""),
+                        jdks,
+                        jdk -> worst(own, jdk, samples, goal.worst())));
+            }
+            for (Row row : rows) {
+                text.append(line(
+                        List.of(
+                                row.load(),
+                                "`" + row.subject() + "`",
+                                row.target().text()),
+                        jdks,
+                        jdk -> cell(row, jdk, samples)));
+            }
+            text.append('\n');
         }
         return text.toString();
     }
 
-    /** For subjects called "lock/strategy": a line for each lock, and a column for each strategy. */
-    private static String grid(Plan.Table table, Samples samples) {
-        Set<String> columns = new LinkedHashSet<>();
-        Map<String, StringJoiner> lines = new LinkedHashMap<>();
-        for (int jdk : samples.jdks()) {
-            for (Row row : table.rows()) {
-                String[] parts = row.subject().split("/", 2);
-                columns.add("`" + parts[1] + "`");
-                samples.summary(jdk, row.source(), row.subject())
-                        .ifPresent(summary -> lines.computeIfAbsent(
-                                        "| " + jdk + " | " + row.load() + " | `" + parts[0] + "` | ",
-                                        start -> new StringJoiner(" | ", start, " |\n"))
-                                .add(figure(summary)));
-            }
-        }
-        return lines.isEmpty()
-                ? ""
-                : "### " + table.title() + "\n\n| JDK | Load | Lock | " + String.join(" | ", columns)
-                        + " |\n|---|---|---|" + "--:|".repeat(columns.size()) + "\n"
-                        + lines.values().stream().map(StringJoiner::toString).collect(Collectors.joining()) + "\n";
+    private static String line(List<String> labels, List<Integer> jdks, Function<Integer, String> cell) {
+        return Stream.concat(labels.stream(), jdks.stream().map(cell)).collect(Collectors.joining(" | ", "| ", " |\n"));
     }
 
-    private static String line(Row row, List<Integer> jdks, Samples samples) {
-        List<String> cells = new ArrayList<>(
-                List.of(row.load(), "`" + row.subject() + "`", row.target().text()));
-        for (int jdk : jdks) {
-            Samples.Summary ours =
-                    samples.summary(jdk, row.source(), row.subject()).orElse(null);
-            if (ours == null) {
-                cells.addAll(List.of("", "", ""));
-                continue;
-            }
-            Samples.Summary peer = samples.bestPeer(jdk, row).orElse(null);
-            double peerFigure = peer == null ? Double.NaN : peer.median();
-            String ratio = peerFigure > 0 ? number(ours.median() / peerFigure) + "×" : "";
-            cells.add(figure(ours));
-            cells.add(peer == null ? "" : "`" + peer.subject() + "` " + figure(peer));
-            cells.add(row.target().isMet().test(ours.median(), peerFigure) ? ratio : (ratio + " **miss**").strip());
-        }
-        return "| " + String.join(" | ", cells) + " |";
+    /** The geometric mean of the rows' ratios. */
+    private static String mean(List<Row> rows, int jdk, Samples samples, double target) {
+        return rows.stream()
+                .flatMap(row -> samples.ratio(jdk, row).stream())
+                .mapToDouble(ratio -> Math.log(ratio.median()))
+                .average()
+                .stream()
+                .map(Math::exp)
+                .mapToObj(mean -> "**" + number(mean) + "×**" + verdict(mean >= target))
+                .findAny()
+                .orElse("");
     }
 
-    private static String figure(Samples.Summary summary) {
-        return number(summary.median()) + (summary.spreadPercent() == 0 ? "" : " ±" + summary.spreadPercent() + "%");
+    private static String worst(List<Row> rows, int jdk, Samples samples, double target) {
+        return rows.stream()
+                .flatMap(row -> samples.ratio(jdk, row).map(ratio -> Map.entry(row.load(), ratio.median())).stream())
+                .min(Map.Entry.comparingByValue())
+                .map(worst -> "**" + number(worst.getValue()) + "×** (" + worst.getKey() + ")"
+                        + verdict(worst.getValue() >= target))
+                .orElse("");
+    }
+
+    private static String cell(Row row, int jdk, Samples samples) {
+        Samples.Summary ours = samples.summary(jdk, row.source(), row.subject()).orElse(null);
+        if (ours == null) {
+            return "";
+        }
+        Samples.Summary peer = samples.bestPeer(jdk, row).orElse(null);
+        Samples.Summary ratio = samples.ratio(jdk, row).orElse(null);
+        String text = peer == null
+                ? figure(ours, "")
+                : number(ours.median()) + " to " + number(peer.median()) + " of `" + peer.subject() + "`";
+        Target.Result result = new Target.Result(
+                ours.median(),
+                peer == null ? Double.NaN : peer.median(),
+                ratio == null ? Double.NaN : ratio.median(),
+                ratio == null ? Double.NaN : ratio.least());
+        boolean met = row.target().isMet().test(result);
+        String worstRound = !met && ratio != null && row.target().text().endsWith("round")
+                ? ", at worst " + number(ratio.least()) + "×"
+                : "";
+        return (ratio == null ? text : figure(ratio, "×") + " (" + text + ")") + worstRound + verdict(met);
+    }
+
+    private static String verdict(boolean met) {
+        return met ? "" : " **miss**";
+    }
+
+    private static String figure(Samples.Summary summary, String unit) {
+        return number(summary.median())
+                + unit
+                + (summary.spreadPercent() == 0 ? "" : " ±" + summary.spreadPercent() + "%");
     }
 
     /** Three significant digits. */

@@ -1,5 +1,7 @@
 package dev.latchkey.benchmarks.report;
 
+import static java.util.Objects.requireNonNull;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,13 +13,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 
-/** Every fork's figure. They are kept in a file, so that a run of one table leaves the other tables whole. */
+/** Every round's or fork's figure. They are kept in a file, so that a run of one table leaves the other tables whole. */
 final class Samples {
     record Key(int jdk, String source, String subject) {}
 
-    /** The median of the forks, and half their range as a percentage of it. */
-    record Summary(String subject, double median, long spreadPercent) {}
+    /** The median, half the range between the quartiles as a percentage of it, and the least figure. */
+    record Summary(String subject, double median, long spreadPercent, double least) {}
 
     private final Map<Key, List<Double>> figures = new LinkedHashMap<>();
 
@@ -50,17 +54,32 @@ final class Samples {
         return figures.keySet().stream().map(Key::jdk).distinct().sorted().toList();
     }
 
+    /** The median of the rounds' ratios to the best peer. Forks alternate too, and are paired in the same way. */
+    Optional<Summary> ratio(int jdk, Row row) {
+        List<Double> ours = figures.get(new Key(jdk, row.source().toString(), row.subject()));
+        return bestPeer(jdk, row)
+                .filter(peer -> ours != null && peer.median() > 0)
+                .map(peer -> {
+                    List<Double> theirs =
+                            requireNonNull(figures.get(new Key(jdk, row.source().toString(), peer.subject())));
+                    return summarize(
+                            peer.subject(),
+                            IntStream.range(0, Math.min(requireNonNull(ours).size(), theirs.size()))
+                                    .mapToDouble(i -> ours.get(i) / theirs.get(i)));
+                });
+    }
+
+    private static Summary summarize(String subject, DoubleStream values) {
+        double[] sorted = values.sorted().toArray();
+        int last = sorted.length - 1;
+        double median = (sorted[sorted.length / 2] + sorted[last / 2]) / 2;
+        double halfRange = (sorted[last - last / 4] - sorted[last / 4]) / 2;
+        return new Summary(subject, median, median == 0 ? 0 : Math.round(100 * halfRange / median), sorted[0]);
+    }
+
     Optional<Summary> summary(int jdk, Source source, String subject) {
         return Optional.ofNullable(figures.get(new Key(jdk, source.toString(), subject)))
-                .map(values -> {
-                    double[] sorted = values.stream()
-                            .mapToDouble(Double::doubleValue)
-                            .sorted()
-                            .toArray();
-                    double median = (sorted[sorted.length / 2] + sorted[(sorted.length - 1) / 2]) / 2;
-                    double halfRange = (sorted[sorted.length - 1] - sorted[0]) / 2;
-                    return new Summary(subject, median, median == 0 ? 0 : Math.round(100 * halfRange / median));
-                });
+                .map(values -> summarize(subject, values.stream().mapToDouble(Double::doubleValue)));
     }
 
     Optional<Summary> bestPeer(int jdk, Row row) {

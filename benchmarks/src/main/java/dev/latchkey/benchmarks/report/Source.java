@@ -3,8 +3,10 @@ package dev.latchkey.benchmarks.report;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.benchmarks.Probes;
+import dev.latchkey.benchmarks.paired.Rounds;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.util.Collection;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.profile.GCProfiler;
 import org.openjdk.jmh.results.RunResult;
@@ -14,9 +16,25 @@ import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
 
-/** A way to get one figure for one subject, in a fresh JVM. Its {@code toString()} is its key in the samples file. */
+/** A way to measure a subject. Its {@code toString()} is its key in the samples file. */
 sealed interface Source {
-    double measure(Jdk jdk, String subject, int iterationMillis) throws Exception;
+    /** Gives one figure for one subject, from a fresh JVM. */
+    sealed interface Forked extends Source {
+        double measure(Jdk jdk, String subject, int iterationMillis) throws Exception;
+    }
+
+    /** Operations a microsecond in paired rounds, which measure all subjects in one JVM. */
+    record Paired(String table, String load, int threads, String setting) implements Source {
+        @Override
+        public boolean isThroughput() {
+            return true;
+        }
+
+        /** The argument that names this contest to {@link Rounds}. */
+        String contest(Collection<String> subjects) {
+            return load + ":" + threads + ":" + setting + ":" + String.join(";", subjects);
+        }
+    }
 
     /** Whether a larger figure is better. */
     default boolean isThroughput() {
@@ -29,7 +47,7 @@ sealed interface Source {
     }
 
     /** Operations a microsecond, with one more JVM flag or "". */
-    record Throughput(String benchmark, int threads, String flag) implements Source {
+    record Throughput(String benchmark, int threads, String flag) implements Forked {
         @Override
         public double measure(Jdk jdk, String subject, int iterationMillis) throws Exception {
             ChainedOptionsBuilder options =
@@ -49,7 +67,7 @@ sealed interface Source {
     }
 
     /** Bytes allocated by an operation, with the JIT's escape analysis on or off. */
-    record Allocation(String benchmark, boolean escapeAnalysis) implements Source {
+    record Allocation(String benchmark, boolean escapeAnalysis) implements Forked {
         @Override
         public double measure(Jdk jdk, String subject, int iterationMillis) throws Exception {
             ChainedOptionsBuilder options = options(jdk, benchmark, subject, iterationMillis)
@@ -66,7 +84,7 @@ sealed interface Source {
     }
 
     /** The figure of one of the {@link Probes}. */
-    record Probe(String name) implements Source {
+    record Probe(String name) implements Forked {
         @Override
         public double measure(Jdk jdk, String subject, int iterationMillis) throws Exception {
             String classPath = System.getProperty("java.class.path");
@@ -82,7 +100,7 @@ sealed interface Source {
 
         @Override
         public boolean isNoisy() {
-            return !name.equals("size");
+            return !name.startsWith("size");
         }
     }
 

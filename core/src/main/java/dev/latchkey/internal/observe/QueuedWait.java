@@ -21,6 +21,9 @@ public interface QueuedWait {
     /** The reading of the clock at which it will give up, or {@link Deadline#NEVER}. */
     long deadline();
 
+    /** Whether the thread is asleep, or about to be, and has not been woken since. */
+    boolean isArmed();
+
     /** Whether it is in the queue now. A condition's waiter is known earlier, but queued only by a signal. */
     boolean isQueued();
 }

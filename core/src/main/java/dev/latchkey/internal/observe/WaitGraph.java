@@ -66,8 +66,8 @@ public final class WaitGraph {
         }
         for (QueuedWait wait : waits) {
             boolean behind = switch (wait.mode()) {
-                case READ -> isOlder(senior, wait) && lock.holdsUpReaders(senior);
-                case UPGRADE -> isOlder(senior, wait);
+                case READ -> isOlder(senior, wait) && senior.isArmed() && lock.holdsUpReaders(senior);
+                case UPGRADE -> isOlder(senior, wait) && senior.isArmed(); // One that is awake may be passed over.
                 default -> wait != senior;
             };
             if (behind) {

@@ -83,11 +83,7 @@ public final class ConditionQueue {
         try {
             boolean waiting = !spin.until(waiter::isSignalled, waiter.deadline());
             while (waiting && !waiter.isSignalled()) {
-                // A signal only moves the waiter, which cannot fail, so it has no need of rechecks.
-                waiting = (queue == null
-                                ? waiter.awaitEvent(this)
-                                : waiter.await(this, Deadline.FOREVER, Deadline.FOREVER))
-                        || extend(waiter, dateMillis);
+                waiting = waiter.awaitEvent(this) || extend(waiter, dateMillis);
             }
         } catch (Throwable cannotPark) {
             waiter.failure = cannotPark;

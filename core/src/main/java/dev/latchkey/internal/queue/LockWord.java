@@ -47,6 +47,11 @@ public abstract class LockWord implements Lockable {
     }
 
     @Override
+    public final boolean isFree() {
+        return holder(Mode.EXCLUSIVE) == ThreadIds.NONE;
+    }
+
+    @Override
     public final void reserve() {
         compareAndSet(FREE, RESERVED);
     }

@@ -12,6 +12,9 @@ public interface Lockable extends ObservedLock {
      */
     boolean tryAcquire(Mode mode, @Nullable Waiter waiter);
 
+    /** Whether nobody holds the lock in any mode. */
+    boolean isFree();
+
     /** Whether to wake {@code first}, the first of its line. Whatever turns this true must be followed by a wake. */
     default boolean isWorthWaking(Waiter first) {
         return true;

@@ -70,7 +70,7 @@ public final class WaitQueue extends WaiterList {
     /** A store leaves its buffer within nanoseconds, but an earlier timer than this would make every park dearer. */
     private static final long UNFENCED_RECHECK_NANOS = 1_000_000;
 
-    /** Bounds how long a free lock stays idle after a releaser ran out of stack. */
+    /** Bounds how long a waiter that parked as the first sleeps on, after a releaser ran out of stack. */
     private static final long LONGEST_FIRST_RECHECK_NANOS = 1_000_000_000;
 
     private static final Consumer<WaitQueue> PASS_ON = WaitQueue::passOn;
@@ -221,8 +221,7 @@ public final class WaitQueue extends WaiterList {
             promoting = null;
         }
         line.remove(waiter);
-        // A try may have failed for this waiter's sake, and its caller may count on there being a next holder.
-        boolean held = acquired || (waiter.overdue && lock.tryAcquire(waiter.mode(), waiter));
+        boolean held = acquired || (waiter.overdue && tryOnceMore(waiter));
         WaitRegistry.ended(waiter);
         Waiter next = first(line);
         if (wasFirst && next != null && waiter.mode() != Mode.PROMOTE) {
@@ -234,6 +233,15 @@ public final class WaitQueue extends WaiterList {
             wakeFirsts();
         }
         return held;
+    }
+
+    /** A try may have failed for this waiter's sake, and its caller may count on there being a next holder. */
+    private boolean tryOnceMore(Waiter waiter) {
+        try {
+            return lock.tryAcquire(waiter.mode(), waiter);
+        } catch (OutOfMemoryError | IllegalStateException noRoomForARead) {
+            return false;
+        }
     }
 
     // Releasing
@@ -318,7 +326,7 @@ public final class WaitQueue extends WaiterList {
         return first;
     }
 
-    /** Whether a newcomer may go ahead of those in {@code line}. */
+    /** Whether a newcomer may go ahead of those in {@code line}. Like the next two, it may review the first. */
     public boolean mayOvertake(@Nullable WaiterList line) {
         return fair ? first(line) == null : !isReserved(line);
     }
@@ -349,7 +357,7 @@ public final class WaitQueue extends WaiterList {
         return isLedByStalled(line);
     }
 
-    private static boolean isLedByStalled(WaiterList line) {
+    public static boolean isLedByStalled(WaiterList line) {
         Waiter oldest = line.oldest();
         return oldest != null && oldest.stalled;
     }
@@ -376,7 +384,11 @@ public final class WaitQueue extends WaiterList {
         int interval = Math.min(first.passes / 8, MOST_PASSES_BETWEEN_REVIEWS);
         first.passes = Math.min(first.passes + interval + 1, 8 * MOST_PASSES_BETWEEN_REVIEWS);
         first.passesUntilReview = first.overdue ? 0 : interval;
-        return first.overdue;
+        if (first.overdue && !running && first.armed && lock.isFree()) {
+            first.wake(); // It armed after the last release. Only a wake starts the time in which its reservation
+            // lapses.
+        }
+        return first.overdue && first.thread != null;
     }
 
     // The second list

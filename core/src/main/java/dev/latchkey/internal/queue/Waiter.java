@@ -25,8 +25,14 @@ public final class Waiter implements QueuedWait {
      * wakes and arms again.
      *
      * A waker can fail. It may run out of stack or memory, and an unfenced release can overlook a waiter that is just
-     * arming. So a parked waiter also looks again now and then, ever less often. Those rechecks only mend such
-     * accidents: the model checks run without them.
+     * arming. So a parked waiter also looks again now and then, ever less often. Rechecks also let a waiter
+     * notice that the one ahead does not run. Nothing else leans on them: the model checks run without.
+     *
+     *     armed  stalled
+     *       0       0      running, or woken and about to run. It will look again by itself.
+     *       1       0      taking its last look, or asleep. A waker disarms it and unparks it.
+     *       0       1      woken long ago, and has not run. Others pass it over until it arms.
+     *       1       1      could not be unparked. Others pass it over, and each waker tries again.
      */
 
     /** The next recheck comes after this many times the sleep so far: at 1 ms, 10 ms, 100 ms and so on. */
@@ -153,9 +159,13 @@ public final class Waiter implements QueuedWait {
         return true;
     }
 
-    /** Whether the thread is asleep, or about to be, and has not been woken since. */
+    @Override
     public boolean isArmed() {
         return armed;
+    }
+
+    public boolean isOverdue() {
+        return overdue;
     }
 
     /** Picks this waiter, unless it has been picked or has given up. */

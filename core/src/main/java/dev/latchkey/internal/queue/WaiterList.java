@@ -96,13 +96,19 @@ public class WaiterList {
         }
     }
 
-    /** Returns the next waiter that is in. {@code waiter} itself may have left. */
+    /** Returns the next waiter that is in, and unlinks those in between. {@code waiter} itself may have left. */
     public final @Nullable Waiter after(Waiter waiter) {
-        Waiter next = waiter.next;
-        while (next != null && next != END && next.thread == null) {
-            next = next.next;
+        while (true) {
+            Waiter next = waiter.next;
+            if (next == null || next.thread != null) {
+                return next;
+            }
+            Waiter beyond = next == END ? END : next.next;
+            if (beyond == null || beyond == END) {
+                return beyond == null ? null : oldest();
+            }
+            NEXT.compareAndSet(waiter, next, beyond);
         }
-        return next == END ? oldest() : next;
     }
 
     /** Returns the waiting threads, oldest first. */
@@ -120,15 +126,8 @@ public class WaiterList {
     /** Unlinks the waiters that are out. The next sweep comes after as many removals as this one saw waiters. */
     private void sweep() {
         int kept = 0;
-        for (Waiter at = oldest(); at != null && at != END; ) {
-            Waiter next = at.next;
-            Waiter beyond = next == null || next == END || next.thread != null ? null : next.next;
-            if (beyond == null || beyond == END) {
-                at = next;
-                kept++;
-            } else {
-                NEXT.compareAndSet(at, next, beyond);
-            }
+        for (Waiter at = oldest(); at != null; at = after(at)) {
+            kept++;
         }
         removalsUntilSweep = (short) Math.min(kept, Short.MAX_VALUE);
     }

@@ -12,6 +12,7 @@ import dev.latchkey.internal.observe.QueuedWait;
 import dev.latchkey.internal.queue.Lockable;
 import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.queue.Waiter;
+import dev.latchkey.internal.queue.WaiterList;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
@@ -70,7 +71,8 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
         if (waiting == null || next == null) {
             return true;
         }
-        boolean waitsForReaders = next.isArmed() && !isOlder(waiting.first(waiting.readers()), next);
+        boolean waitsForReaders =
+                next.isArmed() && !givesWay(next, waiting.first(waiting.readers()), waiting.readers());
         return waiting.mayOvertake(waiting) && !waitsForReaders && !waiting.countPass(next);
     }
 
@@ -78,10 +80,11 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
     private boolean hasTurn(Waiter first) {
         WaitQueue waiting = requireNonNull(queue);
         if (first.mode() == Mode.READ) {
-            return !isWriteLocked() && !isOlder(nextOwner(waiting), first);
+            return !isWriteLocked() && !givesWay(first, nextOwner(waiting), waiting);
         }
         return (first.mode() == Mode.PROMOTE || (state & (WRITE | UPGRADE)) == 0)
-                && (first.mode() == Mode.UPGRADE || !isOlder(waiting.first(waiting.readers()), first));
+                && (first.mode() == Mode.UPGRADE
+                        || !givesWay(first, waiting.first(waiting.readers()), waiting.readers()));
     }
 
     /** The first of the writers' line, unless another thread's upgrade lock keeps it out. */
@@ -90,8 +93,14 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
         return first != null && (first.mode() == Mode.PROMOTE || !isUpgradeLocked()) ? first : null;
     }
 
-    private static boolean isOlder(@Nullable Waiter one, Waiter other) {
-        return one != null && one.joinedAt() - other.joinedAt() < 0;
+    /**
+     * Whether {@code other}, the first of the other line, comes before {@code waiter}. Behind a stalled waiter it may well
+     * be stuck too, and then keeps its seniority only once it has run and found itself overdue.
+     */
+    private static boolean givesWay(Waiter waiter, @Nullable Waiter other, @Nullable WaiterList itsLine) {
+        return other != null
+                && other.joinedAt() - waiter.joinedAt() < 0
+                && (other.isOverdue() || !WaitQueue.isLedByStalled(requireNonNull(itsLine)));
     }
 
     @Override

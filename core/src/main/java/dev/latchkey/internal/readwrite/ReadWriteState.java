@@ -397,6 +397,12 @@ public abstract class ReadWriteState {
 
     // Looking
 
+    public final boolean isFree() {
+        long seen = state;
+        return (seen & (CROWD | SOLO | WRITE | UPGRADE)) == 0
+                && ((seen & USED) == 0 || !ReaderSlots.anyClaimed(requireNonNull(slots), ThreadIds.NONE));
+    }
+
     public final boolean isWriteLocked() {
         return (state & WRITE) != 0;
     }

@@ -1,4 +1,4 @@
-package dev.latchkey.benchmarks;
+package dev.latchkey.benchmarks.loads;
 
 import java.util.Arrays;
 import java.util.List;

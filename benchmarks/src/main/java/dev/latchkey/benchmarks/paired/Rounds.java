@@ -1,0 +1,97 @@
+package dev.latchkey.benchmarks.paired;
+
+import dev.latchkey.benchmarks.Workers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.BrokenBarrierException;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.ThreadFactory;
+
+/**
+ * Measures in paired rounds: {@code Rounds <rounds> <millis> <contest>...}, where a contest is {@code
+ * load:threads:setting:subject;subject}. For each subject it prints a line of operations a microsecond, one a round.
+ *
+ * <p>The setting is {@code idle}, {@code busy} (a spinning thread on each core), {@code subclass} (workers extend Thread)
+ * or {@code virtual}. A subject may override it, as in {@code ParkingLock@subclass}.
+ */
+public final class Rounds {
+    /** The JIT shares the cores with the load, so it needs a while. */
+    private static final int WARM_UP_ROUNDS = 3;
+
+    private volatile boolean stopped;
+
+    private Rounds() {}
+
+    public static void main(String[] args) throws Exception {
+        int rounds = Integer.parseInt(args[0]);
+        long millis = Long.parseLong(args[1]);
+        for (String contest : Arrays.asList(args).subList(2, args.length)) {
+            String[] parts = contest.split(":", -1);
+            int threads = Integer.parseInt(parts[1]);
+            String[] subjects = parts[3].split(";", -1);
+            Load[] loads = new Load[subjects.length];
+            for (int i = 0; i < loads.length; i++) {
+                loads[i] = OwnCopy.create(parts[0], subjects[i].replaceFirst("@.*", ""), threads);
+            }
+            System.gc(); // Packs and promotes each subject's data, as a program that has run for a while would have.
+            for (int round = -WARM_UP_ROUNDS; round < rounds; round++) {
+                for (int turn = 0; turn < loads.length; turn++) {
+                    int i = Math.floorMod(round + turn, loads.length); // Nobody always follows the same subject.
+                    String setting = subjects[i].contains("@") ? subjects[i].replaceFirst(".*@", "") : parts[2];
+                    double rate = new Rounds().measure(loads[i], threads, setting, millis);
+                    if (round >= 0) {
+                        System.out.println(contest + "\t" + subjects[i] + "\t" + rate);
+                    }
+                }
+            }
+        }
+    }
+
+    private double measure(Load load, int threads, String setting, long millis) throws Exception {
+        ThreadFactory factory = switch (setting) {
+            case "subclass" -> work -> new Thread(work) {};
+            case "virtual" -> Workers.virtualThreads();
+            default -> Thread::new;
+        };
+        CountDownLatch go = new CountDownLatch(1);
+        List<FutureTask<Long>> tasks = new ArrayList<>();
+        List<Thread> started = new ArrayList<>();
+        int hogs = setting.equals("busy") ? Runtime.getRuntime().availableProcessors() : 0;
+        for (int i = 0; i < threads + hogs; i++) {
+            Load.Worker worker = i < threads ? load.worker(i) : () -> 0;
+            FutureTask<Long> task = new FutureTask<>(() -> repeat(worker, go));
+            tasks.add(task);
+            started.add(factory.newThread(task));
+        }
+        started.forEach(Thread::start);
+        long start = System.nanoTime();
+        go.countDown();
+        Thread.sleep(millis);
+        stopped = true;
+        started.forEach(Thread::interrupt);
+        long operations = 0;
+        for (FutureTask<Long> task : tasks) {
+            operations += task.get();
+        }
+        long nanos = System.nanoTime() - start;
+        load.audit();
+        return 1e3 * operations / nanos;
+    }
+
+    private long repeat(Load.Worker worker, CountDownLatch go) throws Exception {
+        long operations = 0;
+        try {
+            go.await();
+            while (!stopped) {
+                operations += worker.run();
+            }
+        } catch (InterruptedException | BrokenBarrierException e) {
+            if (!stopped) {
+                throw e;
+            }
+        }
+        return operations;
+    }
+}
