@@ -87,16 +87,22 @@ public final class McsMutex<T extends @Nullable Object> {
     public <R extends @Nullable Object, X extends Throwable> R with(
             LocalNode key, ThrowingFunction<? super T, ? extends R, X> function) throws X {
         requireNonNull(function, "function");
-        try (Guard<T> guard = lock(nodeOf(key))) {
-            return function.apply(guard.get());
+        acquire(key);
+        try {
+            return function.apply(mutex.value);
+        } finally {
+            lock.unlock();
         }
     }
 
     /** Runs {@code action} on the value under the lock. */
     public <X extends Throwable> void run(LocalNode key, ThrowingConsumer<? super T, X> action) throws X {
         requireNonNull(action, "action");
-        try (Guard<T> guard = lock(nodeOf(key))) {
-            action.accept(guard.get());
+        acquire(key);
+        try {
+            action.accept(mutex.value);
+        } finally {
+            lock.unlock();
         }
     }
 
@@ -104,9 +110,13 @@ public final class McsMutex<T extends @Nullable Object> {
     public <X extends Throwable> T update(LocalNode key, ThrowingFunction<? super T, ? extends T, X> function)
             throws X {
         requireNonNull(function, "function");
-        try (Guard<T> guard = lock(nodeOf(key))) {
-            guard.set(function.apply(guard.get()));
-            return guard.get();
+        acquire(key);
+        try {
+            T updated = function.apply(mutex.value);
+            mutex.value = updated;
+            return updated;
+        } finally {
+            lock.unlock();
         }
     }
 
@@ -114,11 +124,14 @@ public final class McsMutex<T extends @Nullable Object> {
     @CheckReturnValue
     public <X extends Throwable> boolean tryRun(LocalNode key, ThrowingConsumer<? super T, X> action) throws X {
         requireNonNull(action, "action");
-        try (Guard<T> guard = tryLock(nodeOf(key))) {
-            if (guard != null) {
-                action.accept(guard.get());
-            }
-            return guard != null;
+        if (!tryAcquire(key)) {
+            return false;
+        }
+        try {
+            action.accept(mutex.value);
+            return true;
+        } finally {
+            lock.unlock();
         }
     }
 
@@ -128,8 +141,13 @@ public final class McsMutex<T extends @Nullable Object> {
             throws X {
         requireNonNull(function, "function");
         requireNonNull(ifBusy, "ifBusy");
-        try (Guard<T> guard = tryLock(nodeOf(key))) {
-            return guard == null ? ifBusy.get() : function.apply(guard.get());
+        if (!tryAcquire(key)) {
+            return ifBusy.get();
+        }
+        try {
+            return function.apply(mutex.value);
+        } finally {
+            lock.unlock();
         }
     }
 
@@ -147,6 +165,17 @@ public final class McsMutex<T extends @Nullable Object> {
     @Override
     public String toString() {
         return "McsMutex[" + lock + "]";
+    }
+
+    // The lambda forms lock through these and unlock directly, so that releasing needs no more stack than acquiring
+    // did.
+
+    private void acquire(LocalNode key) {
+        lock.lock(nodeOf(key));
+    }
+
+    private boolean tryAcquire(LocalNode key) {
+        return lock.tryLock(nodeOf(key));
     }
 
     private static McsLock.Node nodeOf(LocalNode key) {

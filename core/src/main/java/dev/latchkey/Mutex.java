@@ -377,14 +377,18 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         }
         WaiterList watchers = other == null ? null : watchers();
         if (watchers == null || watchers.isEmpty()) {
-            unlock();
+            unlock(ThreadIds.current()); // Asked here, so that releasing needs no more stack than acquiring did.
         } else {
             OutOfLine.run(RELEASE_WATCHED, this);
         }
     }
 
     void unlock() {
-        if (word == ThreadIds.current()) {
+        unlock(ThreadIds.current());
+    }
+
+    private void unlock(long me) {
+        if (word == me) {
             free();
         } else if (backing instanceof BorrowedLock borrowed) {
             borrowed.unlock();

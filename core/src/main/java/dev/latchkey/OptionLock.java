@@ -280,7 +280,7 @@ public final class OptionLock<T> {
     private <G> @Nullable G spin(G guard, int wanted, Duration timeout) throws InterruptedException {
         long deadline = Deadline.after(timeout);
         Interrupts.throwIfInterrupted();
-        return Interrupts.unlessInterrupted(poll(wanted, deadline, true)) ? guard : null;
+        return poll(wanted, deadline, true) || Interrupts.unlessInterrupted(false) ? guard : null;
     }
 
     private boolean poll(int wanted, long deadline, boolean interruptible) {

@@ -17,7 +17,7 @@ final class ReadHold<T extends @Nullable Object> extends RwHold<T> implements Re
     private void release() {
         if (needsRelease()) {
             if (rwLock.lock instanceof ParkingReadWriteLock) {
-                requireOwnThread("close");
+                requireOwnThreadToClose();
             }
             rwLock.unlockRead();
             state = CLOSED;

@@ -30,6 +30,13 @@ abstract class RwHold<T extends @Nullable Object> extends AbstractGuard {
         }
     }
 
+    /** Takes no string, since the first use of a literal allocates it. */
+    final void requireOwnThreadToClose() {
+        if (thread != ThreadIds.current()) {
+            throw foreign("close", thread);
+        }
+    }
+
     private static IllegalMonitorStateException foreign(String operation, long thread) {
         return new IllegalMonitorStateException(ThreadIds.currentName() + " cannot " + operation
                 + " a guard that belongs to " + ThreadIds.describe(thread));

@@ -50,7 +50,9 @@ final class UpgradeableHold<T extends @Nullable Object> extends RwHold<T> implem
     @Override
     public void close() {
         if (needsRelease()) {
-            requireNoUpgrade("close");
+            if (upgraded) {
+                throw upgradeIsOpen("close");
+            }
             rwLock.upgradeLock().unlock();
             state = CLOSED;
         }
@@ -65,8 +67,12 @@ final class UpgradeableHold<T extends @Nullable Object> extends RwHold<T> implem
 
     private void requireNoUpgrade(String operation) {
         if (upgraded) {
-            throw new IllegalStateException(
-                    "Cannot " + operation + " this guard while its upgrade is open; close that first");
+            throw upgradeIsOpen(operation);
         }
+    }
+
+    private static IllegalStateException upgradeIsOpen(String operation) {
+        return new IllegalStateException(
+                "Cannot " + operation + " this guard while its upgrade is open; close that first");
     }
 }

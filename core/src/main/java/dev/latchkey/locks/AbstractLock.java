@@ -92,8 +92,8 @@ abstract class AbstractLock implements Lock {
     public void lockInterruptibly() throws InterruptedException {
         beforeWaitingForm();
         Interrupts.throwIfInterrupted();
-        if (!tryInTurn()) {
-            Interrupts.unlessInterrupted(acquireContended(Deadline.NEVER, true));
+        if (!tryInTurn() && !acquireContended(Deadline.NEVER, true)) {
+            Interrupts.throwIfInterrupted();
         }
     }
 
@@ -122,9 +122,10 @@ abstract class AbstractLock implements Lock {
         if (tryInTurn()) {
             return true;
         }
+        // No call follows a success, since it could overflow the stack with the lock held.
         return timeoutNanos > 0
                 && !timedWaitIsFutile()
-                && Interrupts.unlessInterrupted(acquireContended(Deadline.after(timeoutNanos), true));
+                && (acquireContended(Deadline.after(timeoutNanos), true) || Interrupts.unlessInterrupted(false));
     }
 
     /** Whether a timed try by this thread should fail at once, where an untimed wait would throw. */

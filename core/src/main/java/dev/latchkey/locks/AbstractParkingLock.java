@@ -62,8 +62,7 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     final boolean acquireContended(long deadline, boolean interruptible) {
         refuseRelock();
         // A FIFO lock comes here even when it is free. Any other does not look again before its first pause: slipping
-        // in
-        // between another's release and next acquisition sets the two threads trading the cache line.
+        // in between another's release and next acquisition sets the two threads trading the cache line.
         return (isFair() && tryInTurn()) || makeQueue().acquire(Mode.EXCLUSIVE, deadline, interruptible);
     }
 

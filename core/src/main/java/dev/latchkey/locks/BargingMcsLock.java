@@ -43,7 +43,7 @@ public final class BargingMcsLock extends McsQueue {
 
     @Override
     public void unlock() {
-        requireHeld("unlock");
+        requireHeldToUnlock();
         release();
     }
 

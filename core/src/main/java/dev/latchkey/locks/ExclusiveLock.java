@@ -42,6 +42,13 @@ abstract class ExclusiveLock extends AbstractLock {
         }
     }
 
+    /** Takes no string, since the first use of a literal allocates it. */
+    final void requireHeldToUnlock() {
+        if (!isHeldByCurrentThread()) {
+            throw notHeld("unlock");
+        }
+    }
+
     final IllegalMonitorStateException notHeld(String action) {
         return LockWord.notHeld(action, name(), holder());
     }

@@ -97,7 +97,7 @@ public final class McsLock extends McsQueue {
     /** Releases the lock, and frees the node that it was taken with. */
     @Override
     public void unlock() {
-        requireHeld("unlock");
+        requireHeldToUnlock();
         release();
     }
 
@@ -169,7 +169,7 @@ public final class McsLock extends McsQueue {
      */
     public void unlock(Node node) {
         requireNonNull(node, "node");
-        requireHeld("unlock");
+        requireHeldToUnlock();
         if (node != holderNode) {
             throw new IllegalMonitorStateException(
                     ThreadIds.currentName() + " holds this McsLock, but not with the node that it passed to unlock");

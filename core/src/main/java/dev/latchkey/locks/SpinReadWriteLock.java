@@ -244,7 +244,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
 
         @Override
         public void unlock() {
-            requireHeld("unlock");
+            requireHeldToUnlock();
             disown(WRITE);
         }
 

@@ -69,7 +69,7 @@ public final class TicketLock extends QueueLock {
 
     @Override
     public void unlock() {
-        requireHeld("unlock");
+        requireHeldToUnlock();
         release();
     }
 

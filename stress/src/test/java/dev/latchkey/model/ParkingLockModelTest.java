@@ -1,9 +1,12 @@
 package dev.latchkey.model;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import org.junit.jupiter.api.Test;
@@ -86,6 +89,22 @@ class ParkingLockModelTest {
             });
             model.thread(() -> Room.inside(lock, room::write));
             model.thread(() -> Room.inside(lock, room::write));
+        });
+    }
+
+    /** Whoever is refused a free lock for a waiter's sake may count on that waiter taking it, however late it is. */
+    @Test
+    void waiterForWhomATryFailedTakesTheLockEvenAsItGivesUp() throws Exception {
+        assumeTrue(reentrant, "only that lock promises a next holder");
+        Model.check(model -> {
+            Lock lock = newLock(model);
+            AtomicInteger holders = new AtomicInteger();
+            model.thread(() -> {
+                Room.inside(lock, () -> Scheduler.advance(2_000_000));
+                Room.insideIfFree(lock, holders::incrementAndGet);
+            });
+            model.thread(() -> Room.insideUnlessLate(lock, holders::incrementAndGet));
+            model.afterwards(() -> Model.require(holders.get() > 0, "the try failed, and nobody held the lock"));
         });
     }
 }

@@ -23,7 +23,7 @@ public final class Handles {
     public static void initialize(Class<?>... classes) {
         for (Class<?> type : classes) {
             try {
-                Class.forName(type.getName(), true, type.getClassLoader());
+                Class.forName(type.getName()); // Naming the JDK's loader would need a permission.
             } catch (ClassNotFoundException e) {
                 throw new LinkageError("Cannot load " + type, e);
             }

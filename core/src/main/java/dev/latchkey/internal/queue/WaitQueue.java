@@ -289,24 +289,25 @@ public final class WaitQueue extends WaiterList {
 
     /** Wakes the first waiter of each line, if the lock thinks that worthwhile. */
     public void wakeFirsts() {
-        wakeFirst(readers());
-        Waiter promoter = promoting;
-        if (promoter == null) {
-            wakeFirst(this);
-        } else if (lock.isWorthWaking(promoter)) {
-            promoter.wake();
-        }
+        do {
+            wakeFirst(readers());
+        } while (wakeFirst(this)); // A writer that turns out to be stalled no longer holds up the readers.
     }
 
-    private void wakeFirst(@Nullable WaiterList line) {
-        for (Waiter at = line == null ? null : line.oldest(); line != null && at != null; at = line.after(at)) {
+    /** Returns whether it has newly marked a waiter as stalled. */
+    private boolean wakeFirst(@Nullable WaiterList line) {
+        Waiter promoter = line == this ? promoting : null;
+        boolean marked = false;
+        Waiter at = promoter != null ? promoter : line == null ? null : line.oldest();
+        while (line != null && at != null) {
+            boolean wasStalled = at.stalled;
             if (at.armed && lock.isWorthWaking(at) && !at.wake()) {
                 at.stalled = true;
+                marked |= !wasStalled;
             }
-            if (!at.stalled) {
-                return;
-            }
+            at = at.stalled && promoter == null ? line.after(at) : null;
         }
+        return marked;
     }
 
     // Order
@@ -385,8 +386,8 @@ public final class WaitQueue extends WaiterList {
         first.passes = Math.min(first.passes + interval + 1, 8 * MOST_PASSES_BETWEEN_REVIEWS);
         first.passesUntilReview = first.overdue ? 0 : interval;
         if (first.overdue && !running && first.armed && lock.isFree()) {
-            first.wake(); // It armed after the last release. Only a wake starts the time in which its reservation
-            // lapses.
+            // It armed after the last release. Only a wake starts the time in which its reservation lapses.
+            first.wake();
         }
         return first.overdue && first.thread != null;
     }

@@ -1,0 +1,132 @@
+package dev.latchkey.hostile;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.latchkey.Mutex;
+import dev.latchkey.locks.ReentrantParkingLock;
+import dev.latchkey.testing.Agent;
+import dev.latchkey.testing.LockKind;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** An error at any point of an operation leaves exclusion intact, and the hold whole or absent. */
+@Tag("once")
+class ErrorInjectionTest {
+    enum Family {
+        MUTEX,
+        PARKING,
+        SPINNING,
+        READ_WRITE,
+        FAIR_READ_WRITE,
+        CONDITIONS,
+        BROKEN
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = "BROKEN", mode = EnumSource.Mode.EXCLUDE)
+    void holdIsWholeOrAbsent(Family family) throws Exception {
+        assertThat(Fork.instrumented(Program.class, List.of(), family.name())).isEqualTo("0 faults");
+    }
+
+    @Test
+    void catchesABrokenLock() throws Exception {
+        assertThat(Fork.instrumented(Program.class, List.of(), "BROKEN"))
+                .containsPattern("STACK at BrokenLock.tryLock calling Thread.currentThread.*the lock stays held")
+                .containsPattern("STACK at BrokenLock.unlock calling AtomicBoolean.set.*the lock stays held")
+                .containsPattern("HEAP at BrokenLock.unlock.*an unlock allocates");
+    }
+
+    static final class Program {
+        public static void main(String[] args) {
+            Faults.hastenRechecks();
+            Trials trials = new Trials();
+            switch (Family.valueOf(args[0])) {
+                case MUTEX -> {
+                    mutex(trials, "Mutex", () -> Mutex.of(0));
+                    mutex(trials, "Mutex over a lock", () -> Mutex.of(0, new ReentrantParkingLock()));
+                }
+                case PARKING ->
+                    Subject.exclusive(
+                                    LockKind.PARKING,
+                                    LockKind.PARKING_FIFO,
+                                    LockKind.PARKING_PADDED,
+                                    LockKind.REENTRANT_PARKING,
+                                    LockKind.REENTRANT_PARKING_FIFO)
+                            .forEach(trials::locking);
+                case SPINNING -> {
+                    Subject.exclusive(
+                                    LockKind.SPIN,
+                                    LockKind.SPIN_PADDED,
+                                    LockKind.TICKET,
+                                    LockKind.MCS,
+                                    LockKind.BARGING_MCS)
+                            .forEach(trials::locking);
+                    Subject.spinningReadWrite().forEach(trials::locking);
+                }
+                case READ_WRITE -> Subject.parkingReadWrite(false).forEach(trials::locking);
+                case FAIR_READ_WRITE -> Subject.parkingReadWrite(true).forEach(trials::locking);
+                case CONDITIONS ->
+                    Stream.concat(LockKind.raw(), Stream.of(LockKind.PARKING_WRITE, LockKind.PARKING_WRITE_FIFO))
+                            .forEach(kind -> trials.conditions(kind.name(), () -> Subject.of(kind.create())));
+                case BROKEN -> broken(trials);
+            }
+            trials.report();
+        }
+
+        /** Without a waiter, which this lock would keep for ever. */
+        private static void broken(Trials trials) {
+            trials.uncontended("BrokenLock", () -> Subject.of(new BrokenLock()));
+        }
+
+        private static void mutex(Trials trials, String name, Supplier<Mutex<Integer>> mutexes) {
+            trials.locking(name, () -> Subject.of(new GuardLock(mutexes.get())));
+            for (Trials.Holder holder : EnumSet.complementOf(EnumSet.of(Trials.Holder.STAYS))) {
+                trials.atEveryPoint(name + " run, holder " + holder, injection -> {
+                    Mutex<Integer> mutex = mutexes.get();
+                    Subject subject = Subject.of(new GuardLock(mutex));
+                    Runnable holderLeaves = trials.hold(subject, holder, injection);
+                    injection.onlyAtNewDepths();
+                    injection.survives(() -> mutex.run(value -> {}));
+                    holderLeaves.run();
+                    trials.checkFree(subject);
+                });
+            }
+            for (boolean waits : List.of(false, true)) {
+                trials.atEveryPoint(name + (waits ? " lockWhen that waits" : " lockWhen"), injection -> {
+                    GuardLock lock = new GuardLock(mutexes.get());
+                    AtomicBoolean ready = new AtomicBoolean(!waits);
+                    injection.whenWaiting(true, trials.once(() -> {
+                        lock.lock();
+                        ready.set(true);
+                        lock.unlock();
+                    }));
+                    if (injection.survives(() -> lock.lockWhen(ready::get))) {
+                        trials.checkHeld(lock);
+                        lock.unlock();
+                    }
+                    trials.checkFree(Subject.of(lock));
+                });
+            }
+            trials.atEveryPoint(name + " unlock with a lockWhen waiting", injection -> {
+                GuardLock lock = new GuardLock(mutexes.get());
+                AtomicBoolean ready = new AtomicBoolean();
+                Agent.Pending<Void> watcher = trials.startWaiting(() -> {
+                    lock.lockWhen(ready::get);
+                    lock.unlock();
+                });
+                lock.lock();
+                ready.set(true);
+                Trials.unlock(lock, injection);
+                watcher.get();
+                trials.checkFree(Subject.of(lock));
+            });
+        }
+    }
+}

@@ -1,0 +1,138 @@
+package dev.latchkey.hostile;
+
+import dev.latchkey.testing.Agent;
+import java.time.Instant;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
+import java.util.function.LongUnaryOperator;
+import java.util.function.UnaryOperator;
+
+/** What a test can do to the library under an {@link Instrumenter}. The public methods are the woven code's hooks. */
+public final class Faults {
+    private static final Set<Thread> HELD_BACK = ConcurrentHashMap.newKeySet();
+    private static final Set<Thread> UNWAKEABLE = ConcurrentHashMap.newKeySet();
+    private static final Set<Thread> SLEEPERS = ConcurrentHashMap.newKeySet();
+    private static final Object GATE = new Object();
+    private static final AtomicInteger FAILED_UNPARKS = new AtomicInteger();
+    private static final ThreadLocal<Injection> INJECTION = new ThreadLocal<>();
+
+    private static volatile LongUnaryOperator rechecks = nanos -> nanos;
+    private static volatile UnaryOperator<Instant> clock = now -> now;
+
+    private Faults() {}
+
+    /** Keeps {@code thread} from returning from a park, whether it was woken or its time ran out. */
+    static void holdBack(Thread thread) {
+        HELD_BACK.add(thread);
+    }
+
+    static void failUnparksOf(Thread thread) {
+        UNWAKEABLE.add(thread);
+    }
+
+    static int failedUnparks() {
+        return FAILED_UNPARKS.get();
+    }
+
+    /** Lets {@code thread} run and be woken again. */
+    static void letGo(Thread thread) {
+        UNWAKEABLE.remove(thread);
+        synchronized (GATE) {
+            HELD_BACK.remove(thread);
+            GATE.notifyAll();
+        }
+        LockSupport.unpark(thread);
+    }
+
+    /** Makes waiters that would look again by themselves do so within 2 ms. It adds no recheck. */
+    static void hastenRechecks() {
+        rechecks = nanos -> nanos == Long.MAX_VALUE ? nanos : Math.min(nanos, 2_000_000);
+    }
+
+    /** From now on, only an unpark or a timeout ends a park. */
+    static void stopRechecks() {
+        rechecks = nanos -> Long.MAX_VALUE;
+    }
+
+    static void setClock(UnaryOperator<Instant> reading) {
+        clock = reading;
+    }
+
+    /** Starts {@code step}, and returns once it has come to a park, a nap or a yield of the library's. */
+    static Agent.Pending<Void> startWaiting(Agent agent, Agent.Step step) {
+        SLEEPERS.remove(agent.thread());
+        Agent.Pending<Void> pending = agent.start(step);
+        Fork.spinUntil(() -> SLEEPERS.contains(agent.thread()) || pending.isDone());
+        if (pending.isDone()) {
+            pending.get();
+            throw new AssertionError("The step did not wait");
+        }
+        return pending;
+    }
+
+    static void inject(Injection injection) {
+        INJECTION.set(injection);
+    }
+
+    static void stopInjecting() {
+        INJECTION.remove();
+    }
+
+    private static void tell(Consumer<Injection> news) {
+        Injection injection = INJECTION.get();
+        if (injection != null) {
+            news.accept(injection);
+        }
+    }
+
+    public static void entering(String site) {
+        tell(injection -> injection.stackPoint(site, 0));
+    }
+
+    public static void calling(String site) {
+        tell(injection -> injection.stackPoint(site, 1));
+    }
+
+    public static void allocating(String site) {
+        tell(injection -> injection.heapPoint(site));
+    }
+
+    public static void reserved() {
+        tell(Injection::reserved);
+    }
+
+    public static void pausing() {
+        tell(injection -> injection.waits(false));
+    }
+
+    public static void sleeping() {
+        SLEEPERS.add(Thread.currentThread());
+        tell(injection -> injection.waits(true));
+    }
+
+    public static long recheck(long nanos) {
+        return rechecks.applyAsLong(nanos);
+    }
+
+    public static void woken() throws InterruptedException {
+        synchronized (GATE) { // A monitor, which leaves the thread's park permit alone.
+            while (HELD_BACK.contains(Thread.currentThread())) {
+                GATE.wait();
+            }
+        }
+    }
+
+    public static void unparking(Thread thread) {
+        if (UNWAKEABLE.contains(thread)) {
+            FAILED_UNPARKS.incrementAndGet();
+            throw new OutOfMemoryError("injected into unpark");
+        }
+    }
+
+    public static Instant now(Instant real) {
+        return clock.apply(real);
+    }
+}

@@ -1,0 +1,148 @@
+package dev.latchkey.hostile;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.latchkey.Mutex;
+import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.testing.Agent;
+import dev.latchkey.testing.ConcurrentTest;
+import dev.latchkey.testing.LockKind;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A waiter that does not run, or cannot be woken, keeps nobody else from a lock or an event. */
+@Tag("once")
+class HeldBackWaiterTest {
+    enum Case {
+        NEWCOMER_GETS_A_RESERVED_LOCK,
+        EARLIER_WAITER_IS_SERVED_AFTER_A_LATER_RELEASE,
+        FAILED_UNPARK_WAKES_THE_NEXT,
+        EVENT_PASSES_A_HELD_BACK_WAITER,
+        EVENT_PASSES_A_FAILED_UNPARK
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void othersGetThrough(Case which) throws Exception {
+        assertThat(Fork.instrumented(Program.class, List.of(), which.name())).isEqualTo("served");
+    }
+
+    static final class Program extends ConcurrentTest {
+        /** Longer than a waiter has to be first before the lock is reserved for it. */
+        private static final Duration OVERDUE = Duration.ofMillis(2);
+
+        private final Agent holder = agent();
+        private final Agent stuck = agent();
+        private final Agent other = agent();
+
+        public static void main(String[] args) {
+            Program program = new Program();
+            switch (Case.valueOf(args[0])) {
+                case NEWCOMER_GETS_A_RESERVED_LOCK -> onEachLock(program::newcomer);
+                case EARLIER_WAITER_IS_SERVED_AFTER_A_LATER_RELEASE -> onEachLock(program::earlierWaiter);
+                case FAILED_UNPARK_WAKES_THE_NEXT -> onEachLock(program::failedUnpark);
+                case EVENT_PASSES_A_HELD_BACK_WAITER -> program.events(false);
+                case EVENT_PASSES_A_FAILED_UNPARK -> program.events(true);
+            }
+            System.out.println("served");
+        }
+
+        /** The stuck thread asks for the subject's own mode, and the other for its rival. */
+        private static void onEachLock(Consumer<Subject> test) {
+            Map<String, Subject> all = new LinkedHashMap<>();
+            all.put("Mutex", Subject.of(new GuardLock(Mutex.of(0))));
+            for (LockKind kind : List.of(LockKind.PARKING, LockKind.PARKING_PADDED, LockKind.REENTRANT_PARKING)) {
+                all.put(kind.name(), Subject.of(kind.create()));
+            }
+            List<String> modes = List.of("read", "write", "upgrade");
+            for (String first : modes) {
+                for (String second : modes) {
+                    String pair = first + "/" + second;
+                    all.put(pair, Subject.of(new ParkingReadWriteLock(), pair, Runnable::run));
+                }
+            }
+            all.forEach((name, subject) -> Fork.named(name, () -> test.accept(subject)));
+        }
+
+        private Agent.Pending<Void> queueStuckThread(Subject subject) {
+            holder.run(subject.sole()::lock);
+            Faults.holdBack(stuck.thread());
+            Agent.Pending<Void> first = Faults.startWaiting(stuck, () -> Trials.pass(subject.own()));
+            letPass(OVERDUE);
+            return first;
+        }
+
+        private void finish(Agent.Pending<Void> first) {
+            assertThat(first.isDone()).as("the stuck thread ran").isFalse();
+            Faults.letGo(stuck.thread());
+            first.get();
+        }
+
+        private void newcomer(Subject subject) {
+            Agent.Pending<Void> first = queueStuckThread(subject);
+            holder.run(() -> {
+                subject.sole().unlock();
+                Trials.pass(subject.rival());
+            });
+            other.run(() -> Trials.pass(subject.rival()));
+            finish(first);
+        }
+
+        private void earlierWaiter(Subject subject) {
+            Faults.stopRechecks(); // So that it is a release that serves it.
+            Agent.Pending<Void> first = queueStuckThread(subject);
+            Agent.Pending<Void> second = Faults.startWaiting(other, () -> Trials.pass(subject.rival()));
+            holder.run(subject.sole()::unlock);
+            eventually(() -> {
+                if (subject.sole().tryLock()) {
+                    subject.sole().unlock();
+                }
+                return second.isDone();
+            });
+            second.get();
+            finish(first);
+        }
+
+        private void failedUnpark(Subject subject) {
+            Faults.stopRechecks();
+            Agent.Pending<Void> first = queueStuckThread(subject);
+            Agent.Pending<Void> second = Faults.startWaiting(other, () -> Trials.pass(subject.rival()));
+            Faults.failUnparksOf(stuck.thread());
+            int failed = Faults.failedUnparks();
+            holder.run(subject.sole()::unlock);
+            second.get();
+            assertThat(Faults.failedUnparks()).isGreaterThan(failed);
+            finish(first);
+        }
+
+        private void events(boolean unparkFails) {
+            Faults.hastenRechecks();
+            Event.shared(2)
+                    .forEach((name, events) -> Fork.named(name, () -> {
+                        Event event = events.call();
+                        Faults.holdBack(stuck.thread());
+                        Agent.Pending<Void> first =
+                                Faults.startWaiting(stuck, event.waiting()).blocked();
+                        Agent.Pending<Void> second = Faults.startWaiting(other, event.waiting());
+                        if (unparkFails) {
+                            Faults.failUnparksOf(stuck.thread());
+                        }
+                        holder.run(event.bringing());
+                        eventually(() -> {
+                            if (!unparkFails) {
+                                holder.run(event.releasing()::run); // A signalled waiter is one that queued earlier.
+                            }
+                            return second.isDone();
+                        });
+                        second.get();
+                        finish(first);
+                    }));
+        }
+    }
+}

@@ -1,0 +1,157 @@
+package dev.latchkey.hostile;
+
+import dev.latchkey.Mutex;
+import java.io.IOException;
+import java.io.InputStream;
+import java.lang.reflect.Method;
+import java.net.URL;
+import java.util.Arrays;
+import org.objectweb.asm.ClassReader;
+import org.objectweb.asm.ClassVisitor;
+import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.Handle;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
+
+/** Loads the library with calls to {@link Faults} woven in, and the tests unchanged beside it. */
+final class Instrumenter extends ClassLoader {
+    private static final String FAULTS = Type.getInternalName(Faults.class);
+    private static final String LIBRARY = Fork.location(Mutex.class).toString();
+
+    private Instrumenter() {
+        super(Instrumenter.class.getClassLoader());
+    }
+
+    /** Runs the main method of the class that the first argument names, with the other arguments. */
+    public static void main(String[] args) throws Exception {
+        Method main = new Instrumenter().loadClass(args[0]).getMethod("main", String[].class);
+        main.setAccessible(true);
+        main.invoke(null, (Object) Arrays.copyOfRange(args, 1, args.length));
+    }
+
+    @Override
+    protected synchronized Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
+        URL file = name.startsWith("dev.latchkey.") ? getResource(name.replace('.', '/') + ".class") : null;
+        if (file == null) {
+            return super.loadClass(name, resolve);
+        }
+        Class<?> loaded = findLoadedClass(name);
+        if (loaded != null) {
+            return loaded;
+        }
+        try (InputStream in = file.openStream()) {
+            boolean woven = file.toString().contains(LIBRARY) || name.equals(BrokenLock.class.getName());
+            byte[] code = woven ? weave(in.readAllBytes()) : in.readAllBytes();
+            return defineClass(name, code, 0, code.length);
+        } catch (IOException e) {
+            throw new ClassNotFoundException(name, e);
+        }
+    }
+
+    private static byte[] weave(byte[] code) {
+        ClassReader reader = new ClassReader(code);
+        String type = reader.getClassName().substring(reader.getClassName().lastIndexOf('/') + 1);
+        ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
+        reader.accept(
+                new ClassVisitor(Opcodes.ASM9, writer) {
+                    @Override
+                    public MethodVisitor visitMethod(
+                            int access, String name, String descriptor, String signature, String[] thrown) {
+                        MethodVisitor plain = super.visitMethod(access, name, descriptor, signature, thrown);
+                        // The frames below StackRoom.reserve are all alike, so its own points stand for them.
+                        boolean skipped = type.equals("StackRoom") && !name.equals("reserve");
+                        return skipped ? plain : new Weaver(plain, type + "." + name);
+                    }
+                },
+                0);
+        return writer.toByteArray();
+    }
+
+    private static final class Weaver extends MethodVisitor {
+        private final String method;
+
+        Weaver(MethodVisitor next, String method) {
+            super(Opcodes.ASM9, next);
+            this.method = method;
+        }
+
+        private void call(String hook, String descriptor) {
+            super.visitMethodInsn(Opcodes.INVOKESTATIC, FAULTS, hook, descriptor, false);
+        }
+
+        private void point(String hook, String what) {
+            super.visitLdcInsn(method + what);
+            call(hook, "(Ljava/lang/String;)V");
+        }
+
+        @Override
+        public void visitCode() {
+            super.visitCode();
+            point("entering", "");
+            switch (method) {
+                case "Scheduler.park" -> {
+                    int recheckNanos = 3;
+                    super.visitVarInsn(Opcodes.LLOAD, recheckNanos);
+                    call("recheck", "(J)J");
+                    super.visitVarInsn(Opcodes.LSTORE, recheckNanos);
+                    call("sleeping", "()V");
+                }
+                case "Scheduler.nap", "Scheduler.yieldProcessor" -> call("sleeping", "()V");
+                case "Scheduler.pause" -> call("pausing", "()V");
+                case "Scheduler.unpark" -> {
+                    super.visitVarInsn(Opcodes.ALOAD, 0);
+                    call("unparking", "(Ljava/lang/Thread;)V");
+                }
+                default -> {}
+            }
+        }
+
+        @Override
+        public void visitInsn(int opcode) {
+            if (opcode == Opcodes.RETURN && method.equals("Scheduler.park")) {
+                call("woken", "()V");
+            } else if (opcode == Opcodes.RETURN && method.equals("StackRoom.reserve")) {
+                call("reserved", "()V");
+            } else if (opcode == Opcodes.ARETURN && method.equals("Scheduler.now")) {
+                call("now", "(Ljava/time/Instant;)Ljava/time/Instant;");
+            }
+            super.visitInsn(opcode);
+        }
+
+        @Override
+        public void visitMethodInsn(int opcode, String owner, String name, String descriptor, boolean onInterface) {
+            if (!owner.startsWith("dev/latchkey/")) {
+                String callee = " calling " + owner.substring(owner.lastIndexOf('/') + 1) + "." + name;
+                point("calling", callee);
+                if (name.equals("clone") || (name.equals("valueOf") && !owner.equals("java/lang/Boolean"))) {
+                    point("allocating", callee);
+                }
+            }
+            super.visitMethodInsn(opcode, owner, name, descriptor, onInterface);
+        }
+
+        @Override
+        public void visitInvokeDynamicInsn(String name, String descriptor, Handle bootstrap, Object... arguments) {
+            // Even a lambda that captures nothing allocates when it is linked.
+            point("allocating", " linking " + name);
+            super.visitInvokeDynamicInsn(name, descriptor, bootstrap, arguments);
+        }
+
+        @Override
+        public void visitTypeInsn(int opcode, String type) {
+            super.visitTypeInsn(opcode, type); // First, since stack map frames name a NEW by its label.
+            if (opcode == Opcodes.NEW || opcode == Opcodes.ANEWARRAY) {
+                point("allocating", " making " + type);
+            }
+        }
+
+        @Override
+        public void visitIntInsn(int opcode, int operand) {
+            super.visitIntInsn(opcode, operand);
+            if (opcode == Opcodes.NEWARRAY) {
+                point("allocating", " making an array");
+            }
+        }
+    }
+}
