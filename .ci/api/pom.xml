@@ -34,6 +34,15 @@
             <ignoreMissingClassesByRegularExpressions>
               <regex>(com\.google|com\.sun|dev\.latchkey\.internal)\..*</regex>
             </ignoreMissingClassesByRegularExpressions>
+            <!-- It counts even a hidden superclass. Lost methods still fail, and ArchitectureTest keeps the public bases. -->
+            <overrideCompatibilityChangeParameters>
+              <overrideCompatibilityChangeParameter>
+                <compatibilityChange>SUPERCLASS_REMOVED</compatibilityChange>
+                <binaryCompatible>true</binaryCompatible>
+                <sourceCompatible>true</sourceCompatible>
+                <semanticVersionLevel>PATCH</semanticVersionLevel>
+              </overrideCompatibilityChangeParameter>
+            </overrideCompatibilityChangeParameters>
             <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
             <breakBuildOnSourceIncompatibleModifications>true</breakBuildOnSourceIncompatibleModifications>
           </parameter>

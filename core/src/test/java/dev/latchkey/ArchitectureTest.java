@@ -1,5 +1,16 @@
 package dev.latchkey;
 
+import dev.latchkey.locks.QueueLock;
+import dev.latchkey.locks.AbstractSpinLock;
+import dev.latchkey.locks.McsQueue;
+import dev.latchkey.locks.OwnedLock;
+import dev.latchkey.locks.BargingMcsLock;
+import dev.latchkey.locks.McsLock;
+import dev.latchkey.locks.ReentrantParkingLock;
+import dev.latchkey.locks.TicketLock;
+import dev.latchkey.locks.AbstractParkingLock;
+import dev.latchkey.locks.SpinLock;
+
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -76,6 +87,15 @@ class ArchitectureTest {
     }
 
     @Test
+void releasedBasesKeepTheirPlaces() {
+    assertThat(AbstractParkingLock.class).isAssignableFrom(ParkingLock.class, ReentrantParkingLock.class);
+    assertThat(OwnedLock.class).isAssignableFrom(AbstractParkingLock.class, AbstractSpinLock.class);
+    assertThat(AbstractSpinLock.class).isAssignableFrom(SpinLock.class, QueueLock.class);
+    assertThat(QueueLock.class).isAssignableFrom(TicketLock.class, McsQueue.class);
+    assertThat(McsQueue.class).isAssignableFrom(McsLock.class, BargingMcsLock.class);
+}
+
+@Test
     void usesOnlyTheJdkAndAnnotations() {
         classes()
                 .should()
