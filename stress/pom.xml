@@ -99,7 +99,7 @@
                   </includes>
                   <systemPropertyVariables>
                     <stress.scale>1</stress.scale>
-                    <!-- The clock stands still, so every collision is a quick one, whose spinning starts at the fifth round. -->
+                    <!-- Lets readers drain and events be spun for. TacticModelTest covers spinning for a lock. -->
                     <stress.spinRounds>5</stress.spinRounds>
                   </systemPropertyVariables>
                 </configuration>

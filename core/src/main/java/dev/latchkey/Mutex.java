@@ -13,6 +13,7 @@ import dev.latchkey.internal.jvm.OutOfLine;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Identity;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.LockWord;
@@ -398,7 +399,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     }
 
     private void free() {
-        releases++;
+        int count = ++releases;
         try {
             // The next holder's compare-and-set reads this store, which gives happens-before. The read of the queue may
             // pass it; the first waiter's recheck covers that.
@@ -408,7 +409,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         }
         try {
             if (backing instanceof WaitQueue queue) {
-                queue.released();
+                queue.released(count);
             }
         } catch (StackOverflowError e) {
             // The lock is released, and the first waiter's recheck will find that.
@@ -504,7 +505,8 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     private void writeObject(ObjectOutputStream out) throws IOException {
         out.defaultWriteObject();
         Object other = backing;
-        Object view = other instanceof WaitQueue queue ? ((Mutex<?>.Word) queue.lock).view : null;
+        Identity identity = other instanceof WaitQueue queue ? queue.identity() : null;
+        Lock view = identity == null ? null : identity.view;
         out.writeObject(
                 other instanceof BorrowedLock borrowed ? borrowed.original() : view != null ? view : new ParkingLock());
         if (isHeldByCurrentThread()) {
@@ -528,7 +530,6 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     }
 
     private final class Word extends LockWord {
-        private volatile @Nullable Lock view;
 
         @Override
         public long get() {
@@ -556,11 +557,14 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         }
 
         @Override
-        public synchronized Object rawLock() {
-            if (view == null) {
-                view = requireNonNull(views).apply(makeQueue());
+        public Object rawLock() {
+            Identity identity = makeQueue().makeIdentity();
+            synchronized (identity) {
+                if (identity.view == null) {
+                    identity.view = requireNonNull(views).apply(makeQueue());
+                }
+                return requireNonNull(identity.view);
             }
-            return requireNonNull(view);
         }
 
         @Override

@@ -19,7 +19,11 @@ final class ReadHold<T extends @Nullable Object> extends RwHold<T> implements Re
             if (rwLock.lock instanceof ParkingReadWriteLock) {
                 requireOwnThreadToClose();
             }
-            rwLock.unlockRead();
+            if (Releases.APART) {
+                Releases.read(rwLock);
+            } else {
+                rwLock.unlockRead();
+            }
             state = CLOSED;
         }
     }

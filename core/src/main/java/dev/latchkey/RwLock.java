@@ -7,7 +7,12 @@ import com.google.errorprone.annotations.MustBeClosed;
 import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.readwrite.ReadWriteProtocol;
+import dev.latchkey.internal.readwrite.ReadWriteState;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.PeaceReadWriteLock;
 import dev.latchkey.locks.UpgradeableReadWriteLock;
@@ -52,8 +57,16 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @Serial
     private static final long serialVersionUID = 1;
 
+    static {
+        // Partly because the JIT inlines no constructor whose signature names a class that has not been loaded.
+        Handles.initialize(ReadHold.class, WriteHold.class, UpgradeableHold.class, ForeignLocks.class, Releases.class);
+    }
+
     /** Plain: it is set once, before the object is shared. It is not final only because readObject sets it. */
     transient ReadWriteLock lock;
+
+    /** Set with {@link #lock}, if that is a plain ParkingReadWriteLock. Going to it directly saves three dependent loads. */
+    private transient @Nullable ReadWriteProtocol protocol;
 
     /** Plain: guarded by the lock. */
     transient T value;
@@ -61,6 +74,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     private RwLock(T value, ReadWriteLock lock) {
         this.value = value;
         this.lock = lock;
+        this.protocol = protocolOf(lock);
         VarHandle.releaseFence(); // Does for a racily published object what a final field would.
     }
 
@@ -194,6 +208,42 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
         }
     }
 
+    /**
+     * Applies {@code function} to the value without locking, and keeps its result, or what it throws, only if no writer ran
+     * meanwhile. Otherwise it applies it again as {@link #withRead} does. Such a read writes nothing, and holds up no writer.
+     *
+     * <pre>{@code
+     * RwLock<int[]> point = RwLock.of(new int[] {3, 4});
+     * double length = point.withOptimisticRead(p -> Math.hypot(p[0], p[1]));
+     * }</pre>
+     *
+     * <p>The function may see a change that is half made, so it must have no effects, and must end whatever it sees: read a few
+     * fields, and do not walk a structure that writers rearrange. Only a {@link ParkingReadWriteLock} that is not subclassed
+     * can tell whether a writer ran; over any other lock this is {@code withRead}.
+     *
+     * @since 1.1
+     */
+    public <R extends @Nullable Object, X extends Throwable> R withOptimisticRead(
+            ThrowingFunction<? super T, ? extends R, X> function) throws X {
+        requireNonNull(function, "function");
+        Regions.checkWaitingForm("RwLock");
+        ReadWriteProtocol direct = protocol;
+        long stamp = direct == null ? 0 : direct.stamp();
+        if (direct != null && !ReadWriteState.isWritten(stamp)) {
+            try {
+                R result = function.apply(value); // A racy read, which ReadWriteState has the argument for.
+                if (direct.isUnchangedSince(stamp)) {
+                    return result;
+                }
+            } catch (Throwable t) {
+                if (direct.isUnchangedSince(stamp)) {
+                    throw t;
+                }
+            }
+        }
+        return this.<R, X>withRead(function);
+    }
+
     /** Runs {@code action} on the value under the read lock. */
     public <X extends Throwable> void runRead(ThrowingConsumer<? super T, X> action) throws X {
         requireNonNull(action, "action");
@@ -252,40 +302,46 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
         return "RwLock[" + lock + "]";
     }
 
-    // As in Mutex, testing for the default's class keeps it inlined however many other locks pass through here.
+    private static @Nullable ReadWriteProtocol protocolOf(ReadWriteLock lock) {
+        return lock.getClass() == ParkingReadWriteLock.class
+                ? requireNonNull(ReadWriteProtocol.finder).apply(lock)
+                : null;
+    }
+
+    // The checks are in the lock's views, which therefore also report a release without a hold.
 
     private boolean doesNothing() {
         return !Settings.CHECKS && lock instanceof PeaceReadWriteLock;
     }
 
     private void lockRead() {
-        if (lock instanceof ParkingReadWriteLock parking) {
-            parking.readLock().lock();
+        ReadWriteProtocol direct = protocol;
+        if (direct != null && !Settings.CHECKS && !Settings.LOCK_ORDER) {
+            direct.lockRead();
         } else if (!doesNothing()) {
             ForeignLocks.lock(lock.readLock());
         }
     }
 
     void unlockRead() {
-        if (lock instanceof ParkingReadWriteLock parking) {
-            parking.readLock().unlock();
-        } else if (!doesNothing()) {
+        ReadWriteProtocol direct = protocol;
+        if ((direct == null || !direct.unlockRead(ThreadIds.current())) && !doesNothing()) {
             lock.readLock().unlock();
         }
     }
 
     void lockWrite() {
-        if (lock instanceof ParkingReadWriteLock parking) {
-            parking.writeLock().lock();
+        ReadWriteProtocol direct = protocol;
+        if (direct != null && !Settings.CHECKS && !Settings.LOCK_ORDER) {
+            direct.lockWrite();
         } else if (!doesNothing()) {
             ForeignLocks.lock(lock.writeLock());
         }
     }
 
     void unlockWrite() {
-        if (lock instanceof ParkingReadWriteLock parking) {
-            parking.writeLock().unlock();
-        } else if (!doesNothing()) {
+        ReadWriteProtocol direct = protocol;
+        if ((direct == null || !direct.unlockWrite()) && !doesNothing()) {
             lock.writeLock().unlock();
         }
     }
@@ -328,6 +384,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
             throw new InvalidObjectException("The stream holds an RwLock without a lock");
         }
         lock = original;
+        protocol = protocolOf(original);
         value = (T) in.readObject();
         VarHandle.releaseFence(); // As in the constructor.
     }

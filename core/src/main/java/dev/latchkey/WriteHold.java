@@ -36,7 +36,11 @@ final class WriteHold<T extends @Nullable Object> extends RwHold<T> implements W
 
     private void release() {
         if (needsRelease()) {
-            rwLock.unlockWrite();
+            if (Releases.APART) {
+                Releases.write(rwLock);
+            } else {
+                rwLock.unlockWrite();
+            }
             state = CLOSED;
             if (parent != null) {
                 parent.upgraded = false;

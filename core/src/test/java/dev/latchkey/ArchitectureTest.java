@@ -1,16 +1,5 @@
 package dev.latchkey;
 
-import dev.latchkey.locks.QueueLock;
-import dev.latchkey.locks.AbstractSpinLock;
-import dev.latchkey.locks.McsQueue;
-import dev.latchkey.locks.OwnedLock;
-import dev.latchkey.locks.BargingMcsLock;
-import dev.latchkey.locks.McsLock;
-import dev.latchkey.locks.ReentrantParkingLock;
-import dev.latchkey.locks.TicketLock;
-import dev.latchkey.locks.AbstractParkingLock;
-import dev.latchkey.locks.SpinLock;
-
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -19,7 +8,17 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.locks.AbstractParkingLock;
+import dev.latchkey.locks.AbstractSpinLock;
+import dev.latchkey.locks.BargingMcsLock;
+import dev.latchkey.locks.McsLock;
+import dev.latchkey.locks.McsQueue;
+import dev.latchkey.locks.OwnedLock;
 import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.locks.QueueLock;
+import dev.latchkey.locks.ReentrantParkingLock;
+import dev.latchkey.locks.SpinLock;
+import dev.latchkey.locks.TicketLock;
 import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import java.util.List;
@@ -87,15 +86,15 @@ class ArchitectureTest {
     }
 
     @Test
-void releasedBasesKeepTheirPlaces() {
-    assertThat(AbstractParkingLock.class).isAssignableFrom(ParkingLock.class, ReentrantParkingLock.class);
-    assertThat(OwnedLock.class).isAssignableFrom(AbstractParkingLock.class, AbstractSpinLock.class);
-    assertThat(AbstractSpinLock.class).isAssignableFrom(SpinLock.class, QueueLock.class);
-    assertThat(QueueLock.class).isAssignableFrom(TicketLock.class, McsQueue.class);
-    assertThat(McsQueue.class).isAssignableFrom(McsLock.class, BargingMcsLock.class);
-}
+    void releasedBasesKeepTheirPlaces() {
+        assertThat(AbstractParkingLock.class).isAssignableFrom(ParkingLock.class, ReentrantParkingLock.class);
+        assertThat(OwnedLock.class).isAssignableFrom(AbstractParkingLock.class, AbstractSpinLock.class);
+        assertThat(AbstractSpinLock.class).isAssignableFrom(SpinLock.class, QueueLock.class);
+        assertThat(QueueLock.class).isAssignableFrom(TicketLock.class, McsQueue.class);
+        assertThat(McsQueue.class).isAssignableFrom(McsLock.class, BargingMcsLock.class);
+    }
 
-@Test
+    @Test
     void usesOnlyTheJdkAndAnnotations() {
         classes()
                 .should()

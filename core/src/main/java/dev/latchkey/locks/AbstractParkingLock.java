@@ -70,10 +70,10 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     abstract void release(long held);
 
     /** Follows the store that frees the lock. */
-    final void wakeWaiter() {
+    final void wakeWaiter(int count) {
         WaitQueue waiting = queue;
         if (waiting != null) {
-            waiting.released();
+            waiting.released(count);
         }
     }
 

@@ -72,12 +72,12 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
 
     @Override
     final void release(long held) {
-        releases++;
+        int count = ++releases;
         // The next holder's compare-and-set reads this store, which gives happens-before. The read of the queue may
         // pass it; the first waiter's recheck covers that.
         setWordRelease(held & LockWord.FIFO);
         try {
-            wakeWaiter();
+            wakeWaiter(count);
         } catch (StackOverflowError e) {
             // The lock is released, and the first waiter's recheck will find that.
         }

@@ -45,6 +45,10 @@ public final class ParkingReadWriteLock implements UpgradeableReadWriteLock, Ser
     private static final AtomicReferenceFieldUpdater<ParkingReadWriteLock, @Nullable UpgradeView> UPGRADE_LOCK =
             AtomicReferenceFieldUpdater.newUpdater(ParkingReadWriteLock.class, UpgradeView.class, "upgradeLock");
 
+    static {
+        ReadWriteProtocol.finder = lock -> ((ParkingReadWriteLock) lock).protocol();
+    }
+
     private final ReadView readLock;
     private final WriteView writeLock;
 

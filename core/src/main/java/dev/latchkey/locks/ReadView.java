@@ -22,7 +22,7 @@ final class ReadView extends AbstractLock implements ParkingReadWriteLock.ReadLo
 
     @Override
     public void unlock() {
-        if (!protocol.unlockRead()) {
+        if (!protocol.unlockRead(ThreadIds.current())) {
             throw ReadWriteText.notHeld(this);
         }
     }

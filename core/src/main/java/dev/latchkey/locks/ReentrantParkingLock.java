@@ -104,10 +104,10 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
     @Override
     void release(long held) {
         reentries = 0;
-        releases++;
+        int count = ++releases;
         word = held & LockWord.FIFO;
         try {
-            wakeWaiter();
+            wakeWaiter(count);
         } catch (StackOverflowError e) {
             // The lock is released, and the first waiter's recheck will find that.
         }

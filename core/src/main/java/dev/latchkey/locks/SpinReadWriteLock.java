@@ -18,7 +18,7 @@ import java.util.concurrent.locks.Lock;
  * int length = name.withRead(String::length);
  * }</pre>
  *
- * <p>New readers wait behind a waiting writer, so writers do not starve, but readers can. No mode is reentrant, though
+ * <p>New readers wait behind a waiting writer, so readers cannot starve a writer, though writers can starve readers. Writers keep no order among themselves: as on a {@link SpinLock}, one that relocks at once can starve another. No mode is reentrant, though
  * the writer may take the other two. Only the write lock has conditions.
  *
  * <p>It counts readers but does not know them. So any thread may release a read; a second read behind a waiting writer

@@ -1,5 +1,6 @@
 package dev.latchkey.model;
 
+import dev.latchkey.RwLock;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.readwrite.SlotsForModels;
 import dev.latchkey.locks.ParkingReadWriteLock;
@@ -157,6 +158,19 @@ class ReadWriteModelTest {
                 }
             });
             model.afterwards(() -> Model.require(!(writeFailed[0] && readFailed[0]), "a try failed on a free lock"));
+        });
+    }
+
+    @Test
+    void optimisticReadKeepsNoHalfMadeChange() throws Exception {
+        Model.check(model -> {
+            RwLock<int[]> pair = RwLock.of(new int[2]);
+            model.thread(() -> pair.runWrite(both -> {
+                both[0]++;
+                both[1]++;
+            }));
+            model.thread(
+                    () -> Model.require(pair.withOptimisticRead(both -> both[0] == both[1]), "a torn read was kept"));
         });
     }
 }

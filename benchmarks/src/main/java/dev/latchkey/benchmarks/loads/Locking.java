@@ -34,6 +34,8 @@ abstract class Locking {
             case "StampedLock" -> new Stamps();
             case "Mutex" -> new Mutexes();
             case "RwLock" -> new RwLocks();
+case "RwLock.optimistic" -> new OptimisticRwLocks();
+case "StampedLock.optimistic" -> new OptimisticStamps();
             default -> subject.endsWith("ReadWriteLock") ? new ReadWriteLocks(subject) : new Locks(subject);
         };
     }
@@ -223,4 +225,20 @@ abstract class Locking {
             }
         }
     }
+
+private static final class OptimisticRwLocks extends RwLocks {
+ @Override <T> long read(Object cell, Section<T> section, long argument) {
+   // A result that needs no box, as the peer's does not.
+   return ((RwLock<T>) cell).withOptimisticRead(value -> section.run(value, argument) == argument) ? argument : 0;
+ }
+}
+
+private static final class OptimisticStamps extends Stamps {
+ @Override <T> long read(Object cell, Section<T> section, long argument) {
+   StampedLock lock = ((Stamps.Cell) cell).lock;
+   long stamp = lock.tryOptimisticRead();
+   boolean same = section.run((T) ((Stamps.Cell) cell).value, argument) == argument;
+   return lock.validate(stamp) ? (same ? argument : 0) : super.read(cell, section, argument);
+ }
+}
 }

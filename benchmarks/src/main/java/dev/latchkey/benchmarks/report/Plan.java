@@ -118,7 +118,8 @@ final class Plan {
             paired("tight", count, "idle", "ReentrantParkingLock.fair", List.of("ReentrantLock.fair"), Target.NONE);
         }
         paired("tight", many, "idle", "TicketLock/SPIN", List.of("TicketLock"), Target.NONE);
-        paired("reads", few, "idle", "SpinReadWriteLock", List.of("ParkingReadWriteLock"), Target.NONE);
+        for (int count : new int[] {1, few}) { paired("reads", count, "idle", "RwLock.optimistic", List.of("StampedLock.optimistic"), times(0.9)); }
+paired("reads", few, "idle", "SpinReadWriteLock", List.of("ParkingReadWriteLock"), Target.NONE);
         paired("1 write in 128", few, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(2));
         paired("1 write in 8", few, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(1));
         paired("1 write in 8", many, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(1));
@@ -147,7 +148,8 @@ final class Plan {
         for (String face : List.of("Mutex.guard", "Mutex.lambda")) {
             allocationRows("Exclusive.tight", face);
         }
-        sizeRow("ParkingLock", REENTRANT, 32);
+        row("allocation, B", new Allocation("Exclusive.tight", true), "Mutex.nested", List.of(), atMost(0));
+sizeRow("ParkingLock", REENTRANT, 32);
         sizeRow("ReentrantParkingLock", REENTRANT, 48);
         sizeRow("Mutex", List.of(), 32);
     }

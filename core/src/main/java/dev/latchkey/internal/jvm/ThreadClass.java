@@ -11,6 +11,14 @@ final class ThreadClass extends WeakReference<Class<?>> {
      */
     private static final @Nullable ThreadClass[] TABLE = new ThreadClass[128];
 
+    /**
+     * The latest few classes that inherit the method and cannot be unloaded before the library, as those of most pools
+     * cannot. Comparing with these is cheaper still. Written under the monitor; a stale read falls back on the table.
+     */
+    private static final @Nullable Class<?>[] PINNED = new Class<?>[4];
+
+    private static int pins;
+
     private final boolean inheritsGetId;
     private final @Nullable ThreadClass next;
 
@@ -21,6 +29,10 @@ final class ThreadClass extends WeakReference<Class<?>> {
     }
 
     static boolean inheritsGetId(Class<?> type) {
+        return type == PINNED[0] || type == PINNED[1] || type == PINNED[2] || type == PINNED[3] || lookUp(type);
+    }
+
+    private static boolean lookUp(Class<?> type) {
         int bucket = System.identityHashCode(type) & (TABLE.length - 1);
         ThreadClass entry = find(type, bucket);
         return (entry != null ? entry : add(type, bucket)).inheritsGetId;
@@ -45,6 +57,9 @@ final class ThreadClass extends WeakReference<Class<?>> {
                 }
                 entry = new ThreadClass(type, inherits, rest);
                 TABLE[bucket] = entry;
+                if (inherits && outlivesLibrary(type)) {
+                    PINNED[pins++ & (PINNED.length - 1)] = type;
+                }
             }
             return entry;
         }
@@ -54,6 +69,18 @@ final class ThreadClass extends WeakReference<Class<?>> {
         try {
             return type.getMethod("getId").getDeclaringClass() == Thread.class;
         } catch (NoSuchMethodException | LinkageError | SecurityException uninspectable) {
+            return false;
+        }
+    }
+
+    private static boolean outlivesLibrary(Class<?> type) {
+        try {
+            ClassLoader loader = ThreadClass.class.getClassLoader();
+            while (loader != null && loader != type.getClassLoader()) {
+                loader = loader.getParent();
+            }
+            return loader == type.getClassLoader();
+        } catch (SecurityException forbidden) {
             return false;
         }
     }

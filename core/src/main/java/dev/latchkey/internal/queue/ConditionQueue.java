@@ -80,8 +80,10 @@ public final class ConditionQueue {
     /** Runs with the lock released, and throws nothing. On a parking lock it ends by taking the lock again. */
     private void sleep(Waiter waiter, long dateMillis) {
         WaitQueue queue = waiter.queue;
+        boolean awake = false;
         try {
-            boolean waiting = !spin.until(waiter::isSignalled, waiter.deadline());
+            awake = spin.until(waiter::isSignalled, waiter.deadline());
+            boolean waiting = !awake;
             while (waiting && !waiter.isSignalled()) {
                 waiting = waiter.awaitEvent(this) || extend(waiter, dateMillis);
             }
@@ -94,7 +96,7 @@ public final class ConditionQueue {
             if (cancelled) {
                 queue.join(queue, waiter);
             }
-            retake(queue, waiter);
+            retake(queue, waiter, awake);
         }
     }
 
@@ -107,10 +109,13 @@ public final class ConditionQueue {
         return nanos > 0;
     }
 
-    private static void retake(WaitQueue queue, Waiter waiter) {
+    /** A waiter that has stayed {@code awake} need not sleep behind those that are yet to wake. */
+    private static void retake(WaitQueue queue, Waiter waiter, boolean awake) {
         while (true) {
             try {
-                queue.waitInLine(queue, waiter);
+                if (!awake || !queue.spinAsNewcomer(Mode.EXCLUSIVE, Deadline.NEVER)) {
+                    queue.waitInLine(queue, waiter);
+                }
                 break;
             } catch (VirtualMachineError cannotPark) {
                 // Parking a virtual thread takes memory. The caller must get its lock back, so this one keeps trying.

@@ -20,6 +20,11 @@ public interface Lockable extends ObservedLock {
         return true;
     }
 
+    /** Whether {@code first} has to let the first of the other line go before it. Its patience does not run meanwhile. */
+    default boolean standsBehind(Waiter first) {
+        return false;
+    }
+
     /** Makes the fast path fail while the lock stays free, if that path does not look at the queue by itself. */
     default void reserve() {}
 

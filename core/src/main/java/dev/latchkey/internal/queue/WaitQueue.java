@@ -13,11 +13,13 @@ import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.Holders;
+import dev.latchkey.internal.observe.Identity;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.observe.WaitRegistry;
 import java.util.List;
 import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.concurrent.locks.LockSupport;
@@ -56,16 +58,18 @@ public final class WaitQueue extends WaiterList {
      */
 
     /**
-     * How long the first waiter may be overtaken. Half of the millisecond that is promised, since the present hold and
-     * the wake-up come on top.
+     * How long the first waiter may be overtaken. Less than the millisecond that is promised, since the present hold and the wake-up come on top. Each handover leaves the lock idle for a while, so it is not much less.
      */
-    private static final long PATIENCE_NANOS = 500_000;
+    private static final long PATIENCE_NANOS = 750_000;
 
     /** How long a woken waiter may take to run. Longer than a time slice, so that a busy core alone seldom exceeds it. */
     private static final long LAPSE_NANOS = 10_000_000;
 
     /** Bounds the delay when holds that were short turn long. */
     private static final int MOST_PASSES_BETWEEN_REVIEWS = 128;
+
+    /** Reviews this far apart cost a thousandth of the time, and add little to the patience. */
+    private static final long REVIEW_NANOS = 20_000;
 
     /** A store leaves its buffer within nanoseconds, but an earlier timer than this would make every park dearer. */
     private static final long UNFENCED_RECHECK_NANOS = 1_000_000;
@@ -76,6 +80,8 @@ public final class WaitQueue extends WaiterList {
     private static final Consumer<WaitQueue> PASS_ON = WaitQueue::passOn;
     private static final AtomicReferenceFieldUpdater<WaitQueue, @Nullable WaiterList> SIDE =
             AtomicReferenceFieldUpdater.newUpdater(WaitQueue.class, WaiterList.class, "side");
+    private static final AtomicReferenceFieldUpdater<WaitQueue, @Nullable Identity> IDENTITY =
+            AtomicReferenceFieldUpdater.newUpdater(WaitQueue.class, Identity.class, "identity");
 
     public final Lockable lock;
     private final boolean fair;
@@ -89,6 +95,8 @@ public final class WaitQueue extends WaiterList {
     private volatile @Nullable Waiter promoting;
 
     volatile @Nullable ShownHolder shown;
+
+    private volatile @Nullable Identity identity;
 
     /** A lock is {@code fenced} if it releases by a volatile write. */
     public WaitQueue(Lockable lock, boolean fair, boolean fenced) {
@@ -112,6 +120,7 @@ public final class WaitQueue extends WaiterList {
                 WaitRegistry.class,
                 Holders.class,
                 ContentionPolicy.class,
+                Tactic.class,
                 EventSpin.class,
                 ConditionQueue.class,
                 ShownHolder.class,
@@ -120,6 +129,7 @@ public final class WaitQueue extends WaiterList {
                 ForkJoinWorkerThread.class,
                 TimeUnit.class,
                 Math.class,
+                ThreadLocalRandom.class,
                 Predicate.class,
                 StackOverflowError.class,
                 VirtualMachineError.class,
@@ -140,7 +150,7 @@ public final class WaitQueue extends WaiterList {
             }
             throw Regions.refusal(lock.describe(mode));
         }
-        if (!fair && spin(mode, null, deadline)) {
+        if (spinAsNewcomer(mode, deadline)) {
             return true;
         }
         StackRoom.reserve();
@@ -165,10 +175,24 @@ public final class WaitQueue extends WaiterList {
         return (mode == Mode.READ || mode == Mode.PROMOTE || mayOvertake(this)) && lock.tryAcquire(mode, null);
     }
 
-    /** Tries now and then for as long as the policy says. {@code waiter} is null for a thread that has not queued. */
-    private boolean spin(Mode mode, @Nullable Waiter waiter, long deadline) {
-        long pauseNanos = policy.firstPauseNanos(lock, waiter != null);
-        for (; pauseNanos > 0 && !Deadline.hasPassed(deadline); pauseNanos = policy.nextPauseNanos(pauseNanos)) {
+    boolean spinAsNewcomer(Mode mode, long deadline) {
+        if (fair) {
+            return false;
+        }
+        for (int look = 1, looks = policy.current().quickLooks; look <= looks; look++) {
+            Scheduler.pause(look);
+            if (tryAcquire(mode)) {
+                return true;
+            }
+        }
+        return spin(policy.update(lock, Scheduler.nanoTime()), mode, null, deadline);
+    }
+
+    /** Tries now and then, as {@code tactic} says. {@code waiter} is null for a thread that has not queued. */
+    private boolean spin(Tactic tactic, Mode mode, @Nullable Waiter waiter, long deadline) {
+        for (long pauseNanos = tactic.firstPauseNanos;
+                pauseNanos > 0 && pauseNanos <= tactic.lastPauseNanos && !Deadline.hasPassed(deadline);
+                pauseNanos *= 2) {
             Waiter first = head;
             if (waiter == null && first != null && first.overdue && !first.stalled) {
                 return false;
@@ -196,11 +220,15 @@ public final class WaitQueue extends WaiterList {
         while (true) {
             boolean stalls = reviewLines();
             boolean first = first(line) == waiter;
+
             if (first ? lock.tryAcquire(mode, waiter) : (stalls && !fair && tryAcquire(mode))) {
                 return true;
             }
-            if (first && hasSlept && !waiter.armed && spin(mode, waiter, waiter.deadline())) {
-                return true;
+            if (first && hasSlept && !waiter.armed) {
+                Tactic tactic = fair || waiter.overdue ? policy.withLockReserved() : policy.current();
+                if (spin(tactic, mode, waiter, waiter.deadline())) {
+                    return true;
+                }
             }
             hasSlept = true;
             Object blocker = ShownHolder.blockerFor(this, waiter, first);
@@ -246,32 +274,58 @@ public final class WaitQueue extends WaiterList {
 
     // Releasing
 
-    /** Call this after freeing the lock. If it throws, the release has still happened, and rechecks will find that. */
-    public void released() {
-        if (needsAttention(head)) {
+    /**
+     * Call this after freeing the lock, with a count of its releases. If it throws, the release has still happened, and rechecks will find that.
+     */
+    public void released(int count) {
+        if (needsAttention(head, count)) {
             OutOfLine.run(PASS_ON, this);
         }
     }
 
-    /** The same, for a lock that has readers. */
-    public void releasedToBothLines() {
+    /** The same, for a lock that has readers. A {@code count} of zero always leads to a review. */
+    public void releasedToBothLines(int count) {
+        if (!isQuiet(count)) {
+            OutOfLine.run(PASS_ON, this);
+        }
+    }
+
+    /**
+     * For a lock that has readers, and whose upgrade lock is free: whether a pass needs nothing from the queue. That is so if
+     * whoever comes next is awake, since the first of the other line then has no turn, and if no review is due.
+     */
+    public boolean isQuiet(int count) {
         WaiterList readers = side;
-        if (needsAttention(head) || (readers != null && needsAttention(readers.head))) {
-            OutOfLine.run(PASS_ON, this);
+        Waiter writer = head;
+        Waiter reader = readers == null ? null : readers.head;
+        if (writer == null || reader == null) {
+            Waiter only = writer == null ? reader : writer;
+            return only == null || (!fair && promoting == null && !needsAttention(only, count));
         }
+        boolean writerIsNext = writer.joinedAt - reader.joinedAt < 0;
+        Waiter other = writerIsNext ? reader : writer;
+        return !fair
+                && promoting == null
+                && writer.mode() == Mode.EXCLUSIVE
+                && writer.joinedAt != reader.joinedAt
+                && !other.overdue
+                && !other.stalled
+                && other.thread != null
+                && !needsAttention(writerIsNext ? writer : reader, count);
     }
 
-    /** Counts a pass. Mostly the oldest waiter is already awake, and there is nothing else to do. */
-    private boolean needsAttention(@Nullable Waiter oldest) {
+    /** Mostly the oldest waiter is already awake, and there is nothing to do. This writes nothing that threads share. */
+    private boolean needsAttention(@Nullable Waiter oldest, int count) {
         return oldest != null
                 && (oldest.armed
+                        || oldest.overdue
                         || oldest.stalled
                         || oldest.thread == null
                         || shown != null
-                        || --oldest.passesUntilReview <= 0);
+                        || (count & oldest.reviewMask) == 0);
     }
 
-    /** False if the first writer is sure to look again without a wake. It counts no pass. */
+    /** False if the first writer is sure to look again without a wake.  */
     public boolean mayHaveSleeper() {
         Waiter oldest = head;
         return oldest != null && (oldest.armed || oldest.stalled || oldest.thread == null || promoting != null);
@@ -284,7 +338,19 @@ public final class WaitQueue extends WaiterList {
         if (first != null && first.overdue) {
             lock.reserve();
         }
+
         wakeFirsts();
+    }
+
+    /** The clock costs as much as several locks, so the passes between reviews double for as long as they come fast. */
+    private static void spaceOutReviews(Waiter first, long now) {
+        long sinceLast = now - first.reviewedAt;
+        first.reviewedAt = now;
+        if (sinceLast > 4 * REVIEW_NANOS) {
+            first.reviewMask = 0;
+        } else if (sinceLast < REVIEW_NANOS) {
+            first.reviewMask = Math.min(2 * first.reviewMask + 1, MOST_PASSES_BETWEEN_REVIEWS - 1);
+        }
     }
 
     /** Wakes the first waiter of each line, if the lock thinks that worthwhile. */
@@ -338,13 +404,8 @@ public final class WaitQueue extends WaiterList {
         return line != null && first != null && first.overdue && review(line, first);
     }
 
-    /** Counts that a newcomer overtakes {@code first}, where no release will. Returns whether it should not after all. */
-    public boolean countPass(Waiter first) {
-        return --first.passesUntilReview <= 0 && review(this, first);
-    }
-
     /** Reviews the first of each line, and returns whether any line is led by a stalled waiter. */
-    private boolean reviewLines() {
+    public boolean reviewLines() {
         boolean stalls = reviewLine(this);
         WaiterList readers = readers();
         return (readers != null && reviewLine(readers)) || stalls;
@@ -370,6 +431,9 @@ public final class WaitQueue extends WaiterList {
     private boolean review(WaiterList line, Waiter first) {
         long now = Scheduler.nanoTime();
         boolean running = first.thread == Thread.currentThread();
+        if (!running) {
+            spaceOutReviews(first, now);
+        }
         if (!running && !first.armed && now - first.awakeSince >= LAPSE_NANOS) {
             if (!fair) {
                 first.stalled = true;
@@ -377,14 +441,14 @@ public final class WaitQueue extends WaiterList {
             }
             return false;
         }
+
+        if (!first.overdue && lock.standsBehind(first)) {
+            first.firstSince = now;
+        }
         // Behind a stalled waiter, the next may well be stuck too. It gets no reservation until it has run.
         if (now - first.firstSince >= PATIENCE_NANOS && (running || !isLedByStalled(line))) {
             first.overdue = true;
         }
-        // The clock costs as much as several locks, so the intervals grow: by an eighth of the passes so far.
-        int interval = Math.min(first.passes / 8, MOST_PASSES_BETWEEN_REVIEWS);
-        first.passes = Math.min(first.passes + interval + 1, 8 * MOST_PASSES_BETWEEN_REVIEWS);
-        first.passesUntilReview = first.overdue ? 0 : interval;
         if (first.overdue && !running && first.armed && lock.isFree()) {
             // It armed after the last release. Only a wake starts the time in which its reservation lapses.
             first.wake();
@@ -420,14 +484,21 @@ public final class WaitQueue extends WaiterList {
         return threads;
     }
 
-    /** Two reads, for a lock that has readers. It may say false for a moment after the last waiter has left. */
-    public boolean areBothLinesEmpty() {
-        WaiterList readers = side;
-        return head == null && (readers == null || readers.head == null);
-    }
-
     public boolean hasQueuedThreads() {
         WaiterList readers = readers();
         return oldest() != null || (readers != null && readers.oldest() != null);
+    }
+
+    // Reports
+
+    public @Nullable Identity identity() {
+        return identity;
+    }
+
+    public Identity makeIdentity() {
+        if (identity == null) {
+            IDENTITY.compareAndSet(this, null, new Identity());
+        }
+        return requireNonNull(identity);
     }
 }

@@ -78,9 +78,11 @@ public final class Waiter implements QueuedWait {
     /** Plain: written before the compare-and-set that links the waiter. */
     long joinedAt;
 
-    // Plain, though threads may race on them: a lost count only puts off a reading of the clock.
-    int passes;
-    int passesUntilReview;
+    // Plain, though threads may race on them: a wrong value only puts off a reading of the clock.
+    long reviewedAt;
+
+    /** A pass leads to a review if its number has none of these bits. */
+    int reviewMask;
 
     // Plain: the links of a ConditionQueue, which its lock guards.
     @Nullable
@@ -115,7 +117,7 @@ public final class Waiter implements QueuedWait {
         long now = Scheduler.nanoTime();
         if (!armed || stalled) {
             armedAt = now;
-            passesUntilReview = 0;
+
             stalled = false;
             armed = true;
             return true;

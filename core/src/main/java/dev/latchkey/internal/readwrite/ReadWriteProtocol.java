@@ -13,8 +13,11 @@ import dev.latchkey.internal.queue.Lockable;
 import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.queue.Waiter;
 import dev.latchkey.internal.queue.WaiterList;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import java.util.concurrent.locks.ReadWriteLock;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -51,6 +54,10 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
         WaitQueue.prepare();
     }
 
+    /** Gives the protocol of a ParkingReadWriteLock. That class sets it, since only it can tell. */
+    @SuppressWarnings("NonFinalStaticField")
+    public static volatile @Nullable Function<ReadWriteLock, ReadWriteProtocol> finder;
+
     private final Object subject;
     private volatile @Nullable WaitQueue queue;
 
@@ -71,20 +78,24 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
         if (waiting == null || next == null) {
             return true;
         }
+        waiting.reviewLines();
         boolean waitsForReaders =
                 next.isArmed() && !givesWay(next, waiting.first(waiting.readers()), waiting.readers());
-        return waiting.mayOvertake(waiting) && !waitsForReaders && !waiting.countPass(next);
+        return waiting.mayOvertake(waiting) && !waitsForReaders;
     }
 
-    /** Whether no waiter of the other line, and no owner, comes before {@code first}. */
+    /** Whether no owner, and no waiter of the other line, comes before {@code first}. */
     private boolean hasTurn(Waiter first) {
+        long owned = first.mode() == Mode.READ ? WRITE : first.mode() == Mode.PROMOTE ? 0 : WRITE | UPGRADE;
+        return (state & owned) == 0 && !standsBehind(first);
+    }
+
+    @Override
+    public boolean standsBehind(Waiter first) {
         WaitQueue waiting = requireNonNull(queue);
-        if (first.mode() == Mode.READ) {
-            return !isWriteLocked() && !givesWay(first, nextOwner(waiting), waiting);
-        }
-        return (first.mode() == Mode.PROMOTE || (state & (WRITE | UPGRADE)) == 0)
-                && (first.mode() == Mode.UPGRADE
-                        || !givesWay(first, waiting.first(waiting.readers()), waiting.readers()));
+        return first.mode() == Mode.READ
+                ? givesWay(first, nextOwner(waiting), waiting)
+                : first.mode() != Mode.UPGRADE && givesWay(first, waiting.first(waiting.readers()), waiting.readers());
     }
 
     /** The first of the writers' line, unless another thread's upgrade lock keeps it out. */
@@ -112,16 +123,21 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
 
     public void lockRead() {
         WaitQueue waiting = queue;
-        if ((waiting != null && !waiting.isEmpty()) || !tryReadFast(ThreadIds.current())) {
+        if ((waiting != null && !waiting.isEmpty() && !isQuiet(waiting)) || !tryReadFast(ThreadIds.current())) {
             OutOfLine.run(LOCK_READ, this);
         }
     }
 
     public void lockWrite() {
         WaitQueue waiting = queue;
-        if ((waiting != null && !waiting.areBothLinesEmpty()) || !tryWriteFast(ThreadIds.current())) {
+        if ((waiting != null && !waiting.isQuiet(-1)) || !tryWriteFast(ThreadIds.current())) {
             OutOfLine.run(LOCK_WRITE, this);
         }
+    }
+
+    /** Nothing counts reads, which would make readers share a cache line, so chance says which lead to a review. */
+    private boolean isQuiet(WaitQueue waiting) {
+        return !isUpgradeLocked() && waiting.isQuiet(ThreadLocalRandom.current().nextInt());
     }
 
     private void lockSlowly(Mode mode) {
@@ -211,7 +227,7 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
         }
         clearWrite();
         try {
-            ownerLeft();
+            ownerLeft(releases());
         } catch (StackOverflowError e) {
             // The lock is released, and the waiters' rechecks will find that.
         }
@@ -229,24 +245,24 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
         }
         clearUpgrade();
         try {
-            ownerLeft();
+            ownerLeft(0); // The lock does not count these, so each leads to a review.
         } catch (StackOverflowError e) {
             // As above.
         }
         return true;
     }
 
-    private void ownerLeft() {
+    private void ownerLeft(int count) {
         WaitQueue waiting = queue;
         if (waiting != null) {
-            waiting.releasedToBothLines();
+            waiting.releasedToBothLines(isUpgradeLocked() ? 0 : count);
         }
     }
 
     @Override
     void readerLeft() {
         WaitQueue waiting = queue;
-        if (waiting != null && waiting.mayHaveSleeper()) {
+        if (waiting != null && waiting.mayHaveSleeper() && (isUpgradeLocked() || !waiting.isQuiet(-1))) {
             OutOfLine.run(WAKE, waiting);
         }
     }
@@ -265,13 +281,13 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
         int upgrades = upgradeHolds;
         int reads = readHolds(me);
         for (int i = 0; i < reads; i++) {
-            unlockRead();
+            unlockRead(me);
         }
         if (upgrades > 0) {
             clearUpgrade();
         }
         clearWrite();
-        ownerLeft();
+        ownerLeft(releases());
         sleep.run();
         writeHolds = writes;
         if (upgrades > 0 && tryUpgradeFirst(me)) {

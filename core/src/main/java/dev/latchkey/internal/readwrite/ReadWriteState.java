@@ -51,6 +51,12 @@ public abstract class ReadWriteState {
      * other threads read there serves only reports.
      *
      * Every release is a volatile write, which makes the lock sequentially consistent.
+     *
+     * Optimistic reads follow the sequence lock as Boehm (2012) fenced it. The reader loads the word, reads the data,
+     * issues an acquire fence and loads the word again. The writer sets WRITE, issues a store-store fence and changes the
+     * data. If the reader saw any of that change, the two fences make its second load see WRITE or a later VERSION. If
+     * not, its first load acquired the last writer's release. A reader could be fooled only by a whole multiple of
+     * 2^33 writes during one read.
      */
 
     static final long CROWD = (1L << 22) - 1;
@@ -64,6 +70,7 @@ public abstract class ReadWriteState {
     static final long FAIR = 1L << 30;
     private static final int VERSION_SHIFT = 31;
     private static final long ONE_VERSION = 1L << VERSION_SHIFT;
+    private static final long STAMP = -ONE_VERSION | WRITE;
 
     private static final long DRAIN_PAUSE_NANOS = 50;
     private static final int FIRST_CROWD_SIZE = 8;
@@ -203,8 +210,7 @@ public abstract class ReadWriteState {
     }
 
     /** Gives up one read hold, and returns false if the caller has none. */
-    public final boolean unlockRead() {
-        long me = ThreadIds.current();
+    public final boolean unlockRead(long me) {
         long[] table = slots;
         int slot = ReaderSlots.slot(me);
         if (soloReader == me) {
@@ -324,6 +330,12 @@ public abstract class ReadWriteState {
         }
         owner = me;
         writeHolds = 1;
+        try {
+            VarHandle.storeStoreFence(); // For optimistic reads.
+        } catch (StackOverflowError e) {
+            // No later store can pass this volatile load, nor can that pass the compare-and-set.
+            writeHolds = (state & WRITE) == 0 ? 0 : 1;
+        }
         return true;
     }
 
@@ -363,6 +375,23 @@ public abstract class ReadWriteState {
         }
         long seen = state;
         state = ((seen & ~(WRITE | OVERLAPS)) + ONE_VERSION) | ((seen & USED) != 0 ? OPEN : 0);
+    }
+
+    // Reading without a hold
+
+    /** Returns a stamp for {@link #isUnchangedSince}. */
+    public final long stamp() {
+        return state & STAMP;
+    }
+
+    public static boolean isWritten(long stamp) {
+        return (stamp & WRITE) != 0;
+    }
+
+    /** Whether no writer has run since the stamp was taken. Call it after reading the data. */
+    public final boolean isUnchangedSince(long stamp) {
+        VarHandle.acquireFence();
+        return (state & STAMP) == stamp;
     }
 
     // Upgrading

@@ -5,8 +5,8 @@ import dev.latchkey.internal.jvm.ThreadIds;
 
 /** Keeps two threads on a busy FIFO spinning lock from moving its cache lines for every single acquisition. */
 public final class TurnTaking {
-    /** A spinning queue hands over sooner than a sleeper wakes, so a microsecond ahead of one is pause enough. */
-    private static final long PAUSE_NANOS = Scheduler.spinRounds(1_280);
+    /** A spinning queue hands over sooner than a sleeper wakes, so a few microseconds ahead of one are pause enough. */
+    private static final long PAUSE_NANOS = Scheduler.spinRounds(3_840);
 
     /** Collisions this close together mean that the thread spends a good part of its time on cache misses. */
     private static final long QUICK_SUCCESSION_NANOS = 4_000;

@@ -1,0 +1,12 @@
+package dev.latchkey.internal.observe;
+
+import java.util.concurrent.locks.Lock;
+import org.jspecify.annotations.Nullable;
+
+/** What reports know a lock by. Few locks have one. */
+public final class Identity {
+    public volatile @Nullable String name;
+
+    /** The ParkingLock that stands for a Mutex which is its own lock. Written under this object's monitor. */
+    public volatile @Nullable Lock view;
+}
