@@ -28,6 +28,7 @@
   <modules>
     <module>core</module>
     <module>errorprone</module>
+    <module>integrations/micrometer</module>
     <module>examples</module>
     <module>stress</module>
     <module>benchmarks</module>
@@ -108,7 +109,7 @@
         <directory>src/main/resources</directory>
       </resource>
       <resource>
-        <directory>..</directory>
+        <directory>${maven.multiModuleProjectDirectory}</directory>
         <includes>
           <include>LICENSE</include>
         </includes>

@@ -1,5 +1,6 @@
 /** Locks that own their data, and the small primitives around them. Start at {@link dev.latchkey.Mutex}. */
 module dev.latchkey {
+    requires static jdk.jfr;
     requires static org.jspecify;
     requires static com.google.errorprone.annotations;
 

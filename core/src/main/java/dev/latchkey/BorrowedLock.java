@@ -1,5 +1,6 @@
 package dev.latchkey;
 
+import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
@@ -61,6 +62,8 @@ final class BorrowedLock {
     /** The threads in lockWhen or await. It is made under the lock. */
     volatile @Nullable WaiterList watchers;
 
+    volatile @Nullable String name;
+
     private BorrowedLock(Lock lock) {
         this.lock = lock;
         this.tracked = !(ForeignLocks.isOwn(lock) && lock instanceof RawLock) || lock instanceof ReentrantParkingLock;
@@ -68,6 +71,14 @@ final class BorrowedLock {
 
     static BorrowedLock of(Lock lock) {
         return !Settings.CHECKS && lock instanceof PeaceLock ? UNCHECKED_PEACE : new BorrowedLock(lock);
+    }
+
+    /** Returns what takes this one's place, which differs only for the peace lock that is shared. */
+    BorrowedLock named(String given) {
+        BorrowedLock own = this == UNCHECKED_PEACE ? new BorrowedLock(new PeaceLock()) : this;
+        LockAccess.get().passNameOn(lock, name, given);
+        own.name = given;
+        return own;
     }
 
     /** The lock to write to a stream, which may be read with checks on, where a shared peace lock would raise alarms. */

@@ -2,10 +2,12 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import com.google.errorprone.annotations.MustBeClosed;
 import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
+import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Interrupts;
@@ -15,6 +17,7 @@ import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Identity;
 import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.LockWord;
 import dev.latchkey.internal.queue.WaitQueue;
@@ -130,6 +133,29 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      */
     public static <T extends @Nullable Object> Mutex<T> peaceful(T value) {
         return of(value, new PeaceLock());
+    }
+
+    /**
+     * Gives the mutex a name for its {@code toString()}, errors, reports, events and metrics, and returns it.
+     *
+     * <pre>{@code
+     * Mutex<List<String>> ledger = Mutex.<List<String>>of(new ArrayList<>()).named("ledger");
+     * }</pre>
+     *
+     * <p>A later call renames. A parking lock under the mutex gets the name too, unless it has its own. The name is not serialized.
+     *
+     * @throws IllegalArgumentException if the name is blank or has a control character
+     * @since 1.1
+     */
+    @CanIgnoreReturnValue
+    public Mutex<T> named(String name) {
+        Names.require(name);
+        if (backing instanceof BorrowedLock borrowed) {
+            backing = borrowed.named(name);
+        } else {
+            makeQueue().rename(name);
+        }
+        return this;
     }
 
     // Each form makes its guard first, so that running out of memory cannot leave the lock held.
@@ -297,11 +323,27 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     /** Describes the lock's state. It neither takes the lock nor reads the value. */
     @Override
     public String toString() {
-        return "Mutex["
+        return label() + "["
                 + (backing instanceof BorrowedLock borrowed
                         ? borrowed
                         : "ParkingLock[" + LockWord.describeState(holder()) + "]")
                 + "]";
+    }
+
+    /** What messages call this mutex. */
+    String label() {
+        Object other = backing;
+        return Names.label(
+                "Mutex",
+                other instanceof BorrowedLock borrowed
+                        ? borrowed.name
+                        : other instanceof WaitQueue queue ? queue.name() : null);
+    }
+
+    private void checkWaitingForm() {
+        if (Settings.CHECKS && Regions.isInside()) {
+            throw Regions.refusal(label());
+        }
     }
 
     // Locking
@@ -315,7 +357,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
             borrowed.acquireUninterruptibly(BorrowedLock.PLAIN);
             return;
         }
-        Regions.checkWaitingForm("Mutex");
+        checkWaitingForm();
         if (!WORD.compareAndSet(this, LockWord.FREE, ThreadIds.current())) {
             OutOfLine.run(LOCK_SLOWLY, this);
         }
@@ -323,7 +365,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
 
     private boolean acquireContended(long deadline, boolean interruptible) {
         if (holder() == ThreadIds.current()) {
-            throw LockWord.alreadyHeld("Mutex");
+            throw LockWord.alreadyHeld(label());
         }
         return makeQueue().acquire(Mode.EXCLUSIVE, deadline, interruptible);
     }
@@ -342,7 +384,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
             return borrowed.acquire(form);
         }
         if (form != 0) {
-            Regions.checkWaitingForm("Mutex");
+            checkWaitingForm();
         }
         Interrupts.throwIfInterrupted();
         if (tryAcquire()) {
@@ -394,7 +436,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         } else if (backing instanceof BorrowedLock borrowed) {
             borrowed.unlock();
         } else {
-            throw LockWord.notHeld("unlock", "Mutex", holder());
+            throw LockWord.notHeld("unlock", label(), holder());
         }
     }
 
@@ -491,9 +533,10 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         }
     }
 
-    private static IllegalStateException blockedByOuterHold(String operation) {
-        return new IllegalStateException(ThreadIds.currentName() + " cannot call " + operation
-                + ": it already holds this Mutex further out, which would keep every other thread from the value");
+    private IllegalStateException blockedByOuterHold(String operation) {
+        return new IllegalStateException(
+                ThreadIds.currentName() + " cannot call " + operation + ": it already holds this " + label()
+                        + " further out, which would keep every other thread from the value");
     }
 
     /**
@@ -561,7 +604,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
             Identity identity = makeQueue().makeIdentity();
             synchronized (identity) {
                 if (identity.view == null) {
-                    identity.view = requireNonNull(views).apply(makeQueue());
+                    identity.view = LockAccess.get().viewOf(makeQueue());
                 }
                 return requireNonNull(identity.view);
             }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.function.ThrowingSupplier;
+import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Pools;
@@ -101,6 +102,7 @@ public final class Once<T> {
         StackRoom.reserve();
         if (!Regions.isInside()) {
             if (Settings.LOCK_ORDER || !initializing.tryLock()) { // That check overlooks a try.
+                requireNonNull(LockAccess.get().queueOf(initializing)).makeIdentity().standsForEvent = true;
                 Pools.block(initializing::lock);
             }
         } else if (Settings.CHECKS || !initializing.tryLock()) {

@@ -2,6 +2,7 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
@@ -45,6 +46,17 @@ public final class PoisonMutex<T extends @Nullable Object> {
     /** Puts {@code value} behind {@code lock}, which must be exclusive. */
     public static <T extends @Nullable Object> PoisonMutex<T> of(T value, Lock lock) {
         return new PoisonMutex<>(Mutex.of(value, lock));
+    }
+
+    /**
+     * Gives this a name, as {@link Mutex#named} does, and returns it.
+     *
+     * @since 1.1
+     */
+    @CanIgnoreReturnValue
+    public PoisonMutex<T> named(String name) {
+        mutex.named(name);
+        return this;
     }
 
     /** Applies {@code function} to the value under the lock. */
@@ -126,7 +138,8 @@ public final class PoisonMutex<T extends @Nullable Object> {
     /** Describes the lock's state. It neither takes the lock nor reads the value. */
     @Override
     public String toString() {
-        return "PoisonMutex[" + (isLocked() ? "locked" : "unlocked") + (isPoisoned() ? ", poisoned]" : "]");
+        return "Poison" + mutex.label() + "[" + (isLocked() ? "locked" : "unlocked")
+                + (isPoisoned() ? ", poisoned]" : "]");
     }
 
     private <R extends @Nullable Object, X extends Throwable> R applyIfSound(

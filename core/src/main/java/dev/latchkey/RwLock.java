@@ -2,17 +2,21 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import com.google.errorprone.annotations.MustBeClosed;
 import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
+import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import dev.latchkey.internal.readwrite.ReadWriteState;
+import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.PeaceReadWriteLock;
 import dev.latchkey.locks.UpgradeableReadWriteLock;
@@ -59,7 +63,13 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
 
     static {
         // Partly because the JIT inlines no constructor whose signature names a class that has not been loaded.
-        Handles.initialize(ReadHold.class, WriteHold.class, UpgradeableHold.class, ForeignLocks.class, Releases.class);
+        Handles.initialize(
+                ParkingLock.class,
+                ReadHold.class,
+                WriteHold.class,
+                UpgradeableHold.class,
+                ForeignLocks.class,
+                Releases.class);
     }
 
     /** Plain: it is set once, before the object is shared. It is not final only because readObject sets it. */
@@ -68,13 +78,15 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     /** Set with {@link #lock}, if that is a plain ParkingReadWriteLock. Going to it directly saves three dependent loads. */
     private transient @Nullable ReadWriteProtocol protocol;
 
+    private transient volatile @Nullable String name;
+
     /** Plain: guarded by the lock. */
     transient T value;
 
     private RwLock(T value, ReadWriteLock lock) {
         this.value = value;
         this.lock = lock;
-        this.protocol = protocolOf(lock);
+        this.protocol = LockAccess.get().protocolOf(lock);
         VarHandle.releaseFence(); // Does for a racily published object what a final field would.
     }
 
@@ -91,6 +103,18 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     /** Puts {@code value} behind a {@link PeaceReadWriteLock}, for code whose own schedule rules out conflicts. */
     public static <T extends @Nullable Object> RwLock<T> peaceful(T value) {
         return new RwLock<>(value, new PeaceReadWriteLock());
+    }
+
+    /**
+     * Gives this a name, as {@link Mutex#named} does, and returns it.
+     *
+     * @since 1.1
+     */
+    @CanIgnoreReturnValue
+    public RwLock<T> named(String name) {
+        LockAccess.get().passNameOn(lock, this.name, Names.require(name));
+        this.name = name;
+        return this;
     }
 
     // Each form makes its guard first, so that running out of memory cannot leave the lock held.
@@ -299,13 +323,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     /** Describes the lock's state. It neither takes the lock nor reads the value. */
     @Override
     public String toString() {
-        return "RwLock[" + lock + "]";
-    }
-
-    private static @Nullable ReadWriteProtocol protocolOf(ReadWriteLock lock) {
-        return lock.getClass() == ParkingReadWriteLock.class
-                ? requireNonNull(ReadWriteProtocol.finder).apply(lock)
-                : null;
+        return Names.label("RwLock", name) + "[" + lock + "]";
     }
 
     // The checks are in the lock's views, which therefore also report a release without a hold.
@@ -384,7 +402,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
             throw new InvalidObjectException("The stream holds an RwLock without a lock");
         }
         lock = original;
-        protocol = protocolOf(original);
+        protocol = LockAccess.get().protocolOf(original);
         value = (T) in.readObject();
         VarHandle.releaseFence(); // As in the constructor.
     }

@@ -39,6 +39,7 @@ class ArchitectureTest {
                     ".outcome",
                     ".relax",
                     ".function",
+                    ".internal.access",
                     ".internal.readwrite",
                     ".internal.spin",
                     ".internal.queue",
@@ -99,7 +100,8 @@ class ArchitectureTest {
         classes()
                 .should()
                 .onlyDependOnClassesThat()
-                .resideInAnyPackage("dev.latchkey..", "java..", "org.jspecify..", "com.google.errorprone.annotations")
+                .resideInAnyPackage(
+                        "dev.latchkey..", "java..", "jdk.jfr", "org.jspecify..", "com.google.errorprone.annotations")
                 .check(LIBRARY);
     }
 

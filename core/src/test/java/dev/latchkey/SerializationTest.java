@@ -128,7 +128,7 @@ class SerializationTest extends ConcurrentTest {
         RwLock<List<Object>> byWriter = Streams.copy(lock);
         guard.close();
         for (var copy : List.of(byWriter, pending.get())) {
-            assertThat(copy).hasToString("RwLock[ParkingReadWriteLock[unlocked]]");
+            assertThat(copy).hasToString("RwLock[ParkingReadWriteLock[Write locks = 0, Read locks = 0]]");
             assertThat(copy.unguarded().get(0)).isSameAs(copy);
         }
     }

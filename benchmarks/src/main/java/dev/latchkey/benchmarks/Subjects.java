@@ -52,7 +52,8 @@ public final class Subjects {
             case "ParkingLock.fair" -> new ParkingLock(true);
             case "ReentrantParkingLock" -> new ReentrantParkingLock();
             case "ReentrantParkingLock.fair" -> new ReentrantParkingLock(true);
-            case "ReentrantLock" -> new ReentrantLock();
+            case "ReentrantParkingLock.named" -> new ReentrantParkingLock().named("benchmark");
+case "ReentrantLock" -> new ReentrantLock();
             case "ReentrantLock.fair" -> new ReentrantLock(true);
             case "StampedLock" -> new StampedLock().asWriteLock();
             default -> throw unknown(name);

@@ -3,7 +3,6 @@ package dev.latchkey.diagnostics;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.observe.Names;
-import dev.latchkey.internal.observe.ObservedLock;
 import dev.latchkey.internal.observe.QueuedWait;
 import dev.latchkey.internal.observe.WaitGraph;
 import java.util.LinkedHashMap;
@@ -11,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.locks.ReadWriteLock;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -42,18 +40,12 @@ public final class Deadlocks {
         private final String summary;
 
         private Wait(QueuedWait wait, Thread thread, QueuedWait obstacle, Thread inTheWay) {
-            ObservedLock observed = wait.lock();
             this.thread = thread;
-            lock = observed.rawLock();
+            lock = wait.lock().rawLock();
             stack = List.of(thread.getStackTrace());
-            summary = name(wait, thread) + " waits for "
-                    + (lock instanceof ReadWriteLock ? "the " + observed.describe(wait.mode()) + " of " : "")
-                    + Names.of(lock)
-                    + (isQueuedBehind(wait, obstacle) ? ", behind " : ", held by ") + name(obstacle, inTheWay);
-        }
-
-        private static String name(QueuedWait wait, Thread thread) {
-            return "\"" + thread.getName() + "\" #" + wait.threadId();
+            summary = Names.of(thread, wait.threadId()) + " waits for " + Names.wanted(wait, lock)
+                    + (isQueuedBehind(wait, obstacle) ? ", behind " : ", held by ")
+                    + Names.of(inTheWay, obstacle.threadId());
         }
 
         /** Returns the thread that waits. */

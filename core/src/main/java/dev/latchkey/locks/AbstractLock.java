@@ -8,6 +8,8 @@ import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.OutOfLine;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.observe.LockOrder;
+import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.WaitQueue;
 import java.time.Duration;
@@ -27,7 +29,7 @@ abstract class AbstractLock implements Lock {
 
     /** Null unless that check is on. */
     static final @Nullable LockOrder<AbstractLock> ORDER =
-            Settings.LOCK_ORDER ? new LockOrder<>(AbstractLock::whole, AbstractLock::isKnownToBeHeld) : null;
+            Settings.LOCK_ORDER ? new LockOrder<>(new OrderedViews()) : null;
 
     /** Tries once, without overtaking a waiter that the lock's policy puts first. */
     abstract boolean tryInTurn();
@@ -53,8 +55,8 @@ abstract class AbstractLock implements Lock {
 
     /** Opens every method that can wait. With the default settings it compiles to nothing. */
     final void beforeWaitingForm() {
-        if (Settings.CHECKS) {
-            Regions.checkWait(name());
+        if (Settings.CHECKS && Regions.isInside()) {
+            throw Regions.refusal(name());
         }
         if (ORDER != null) {
             ORDER.beforeWait(this);
@@ -109,7 +111,7 @@ abstract class AbstractLock implements Lock {
      */
     @CheckReturnValue
     public boolean tryLock(Duration timeout) throws InterruptedException {
-        return acquireWithin(Deadline.nanos(timeout));
+        return tryLock(Deadline.nanos(timeout), TimeUnit.NANOSECONDS); // A subclass may have overridden that form.
     }
 
     private boolean acquireWithin(long timeoutNanos) throws InterruptedException {
@@ -139,7 +141,22 @@ abstract class AbstractLock implements Lock {
     }
 
     /** What messages call this lock. */
-    String name() {
-        return getClass().getSimpleName();
+    final String name() {
+        return Names.label(kind(), givenName());
+    }
+
+    /** The name that a user gave it, or its whole. */
+    @Nullable
+    String givenName() {
+        return null;
+    }
+
+    Mode mode() {
+        return Mode.EXCLUSIVE;
+    }
+
+    /** What messages call a lock of this class. */
+    String kind() {
+        return Names.kind(getClass());
     }
 }

@@ -31,6 +31,9 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     /** Plain: written under the lock, and read only to steer speed. */
     int releases;
 
+    /** For the deserialization of a subclass of {@link ReentrantParkingLock}, which needs a constructor that it can reach. */
+    protected AbstractParkingLock() {}
+
     AbstractParkingLock(boolean fair) {
         if (fair) {
             word = LockWord.FIFO;
@@ -39,7 +42,17 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
 
     /** Returns whether the lock serves waiters strictly in order of arrival. */
     public boolean isFair() {
+        return isFifo();
+    }
+
+    final boolean isFifo() {
         return (word() & LockWord.FIFO) != 0;
+    }
+
+    @Override
+    final @Nullable String givenName() {
+        WaitQueue waiting = queue;
+        return waiting == null ? null : waiting.name();
     }
 
     @Override
@@ -59,11 +72,11 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     }
 
     @Override
-    final boolean acquireContended(long deadline, boolean interruptible) {
+    boolean acquireContended(long deadline, boolean interruptible) {
         refuseRelock();
         // A FIFO lock comes here even when it is free. Any other does not look again before its first pause: slipping
         // in between another's release and next acquisition sets the two threads trading the cache line.
-        return (isFair() && tryInTurn()) || makeQueue().acquire(Mode.EXCLUSIVE, deadline, interruptible);
+        return (isFifo() && tryInTurn()) || makeQueue().acquire(Mode.EXCLUSIVE, deadline, interruptible);
     }
 
     /** Releases the last hold. {@code held} is what the word says. */
@@ -93,7 +106,7 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     @Override
     final WaitQueue makeQueue() {
         if (queue == null) {
-            QUEUE.compareAndSet(this, null, new WaitQueue(new Word(), isFair(), this instanceof ReentrantParkingLock));
+            QUEUE.compareAndSet(this, null, new WaitQueue(new Word(), isFifo(), this instanceof ReentrantParkingLock));
         }
         return requireNonNull(queue);
     }
@@ -126,7 +139,7 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
 
         @Override
         public String describe(Mode mode) {
-            return name();
+            return kind();
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.latchkey.locks;
 
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Holders;
 import dev.latchkey.internal.queue.LockWord;
 import dev.latchkey.internal.queue.WaitQueue;
 import java.util.concurrent.locks.Condition;
@@ -57,5 +58,19 @@ abstract class ExclusiveLock extends AbstractLock {
     @Override
     public String toString() {
         return name() + "[" + LockWord.describeState(holder()) + "]";
+    }
+
+    /** The state in the words of the JDK's locks. {@code known} is the holder, if the lock has recorded that. */
+    final String describeAsJdk(@Nullable Thread known) {
+        long holder = holder();
+        Thread thread = known != null || holder == ThreadIds.NONE ? known : Holders.findNow(holder);
+        return thread != null
+                ? "[Locked by thread " + thread.getName() + "]"
+                : holder == ThreadIds.NONE ? "[Unlocked]" : "[Locked by " + ThreadIds.describe(holder) + "]";
+    }
+
+    /** Whether this lock is, or belongs to, a user's subclass, whose fields a serial proxy could not carry. */
+    boolean isSubclassed() {
+        return false;
     }
 }

@@ -7,23 +7,36 @@ import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.ConditionQueue;
-import java.io.InvalidObjectException;
+import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
 import java.io.Serializable;
+import java.lang.invoke.VarHandle;
 import java.util.Date;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 
 /** The condition of every exclusive lock in this package. */
-@SuppressWarnings({"serial", "WaitNotInLoop"}) // Written as a SerialForm; the loop is in ConditionQueue.
+@SuppressWarnings("WaitNotInLoop") // The loop is in ConditionQueue.
 final class LockCondition implements Condition, Serializable {
+    /*
+     * The condition of a subclassed lock is written as itself, since the subclass's fields may refer back to it, which they
+     * cannot to a proxy. So this class's name and its one field are a stored format.
+     */
+
+    @Serial
+    private static final long serialVersionUID = 1;
+
+    @SuppressWarnings("serial") // The condition of a lock that is not serializable fails, as it should.
     private final ExclusiveLock lock;
-    private final ConditionQueue waiters = new ConditionQueue();
+
+    /** Plain: set once, before a fence that does what a final field would. */
+    private transient ConditionQueue waiters = new ConditionQueue();
 
     LockCondition(ExclusiveLock lock) {
         this.lock = lock;
+        VarHandle.releaseFence();
     }
 
     /** Answers a lock's monitoring method. */
@@ -100,11 +113,16 @@ final class LockCondition implements Condition, Serializable {
 
     @Serial
     private Object writeReplace() {
-        return SerialForm.partOf(lock, SerialForm.CONDITION);
+        return lock.isSubclassed() ? this : SerialForm.partOf(lock, SerialForm.CONDITION);
     }
 
     @Serial
-    private void readObject(ObjectInputStream in) throws InvalidObjectException {
-        throw SerialForm.required();
+    private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+        waiters = new ConditionQueue();
+        in.defaultReadObject();
+        if (lock == null || !lock.isSubclassed()) {
+            throw SerialForm.required();
+        }
+        VarHandle.releaseFence();
     }
 }

@@ -64,7 +64,7 @@ public abstract sealed class OwnedLock extends ExclusiveLock implements RawLock
 
     /** Refuses a wait that could never end. */
     final void refuseRelock() {
-        if (isHeldByCurrentThread()) {
+        if (holder() == ThreadIds.current()) {
             throw LockWord.alreadyHeld(name());
         }
     }

@@ -1,5 +1,7 @@
 package dev.latchkey.locks;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.queue.LockWord;
 import java.io.InvalidObjectException;
@@ -30,12 +32,11 @@ import java.util.concurrent.locks.ReentrantLock;
  *
  * <p>A deserialized lock is unlocked, and as fair as the original.
  */
-// It is written as a SerialForm, and no MutexView is made before this class is initialized.
-@SuppressWarnings({"serial", "ClassInitializationDeadlock"})
+@SuppressWarnings("serial") // Written as a SerialForm.
 public sealed class ParkingLock extends AbstractParkingLock implements Serializable
         permits PaddedParkingLock, MutexView {
     static {
-        LockWord.views = MutexView::new;
+        LockAccess.install(new Access());
     }
 
     /** Creates a lock that is eventually fair. */
@@ -51,6 +52,18 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
     /** Creates a lock whose word has a cache line to itself, for an array of busy locks. It takes some 550 bytes. */
     public static ParkingLock padded() {
         return new PaddedParkingLock();
+    }
+
+    /**
+     * Gives the lock a name for its {@code toString()}, errors, reports, events and metrics, and returns it. A later call renames. The name is not serialized.
+     *
+     * @throws IllegalArgumentException if the name is blank or has a control character
+     * @since 1.1
+     */
+    @CanIgnoreReturnValue
+    public ParkingLock named(String name) {
+        makeQueue().rename(name);
+        return this;
     }
 
     @Override
@@ -84,7 +97,7 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
     }
 
     @Override
-    String name() {
+    String kind() {
         return "ParkingLock";
     }
 

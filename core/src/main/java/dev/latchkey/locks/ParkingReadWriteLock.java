@@ -2,15 +2,24 @@ package dev.latchkey.locks;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Holders;
+import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.queue.WaitQueue;
+import dev.latchkey.internal.queue.WaiterList;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
+import java.io.IOException;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
 import java.io.Serial;
 import java.io.Serializable;
+import java.lang.invoke.VarHandle;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.concurrent.locks.Condition;
@@ -19,7 +28,7 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A replacement for {@link ReentrantReadWriteLock} whose reads scale, with its constructors and public methods and an
+ * A replacement for {@link ReentrantReadWriteLock} whose reads scale, with its constructors and methods and an
  * {@linkplain #upgradeLock() upgrade lock}.
  *
  * <pre>{@code
@@ -38,22 +47,21 @@ import org.jspecify.annotations.Nullable;
  * hanging; its tries, timed ones too, just fail. Only the write lock has conditions, and a thread that awaits one gives
  * up its holds of every mode until it returns.
  *
- * <p>A deserialized lock is unlocked, and as fair as the original.
+ * <p>A deserialized lock is unlocked, and as fair as the original. It can be extended as the JDK's lock can, and a subclass is serialized with its own fields.
  */
-@SuppressWarnings("serial") // Written as a SerialForm.
-public final class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializable {
+public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializable {
+    @Serial
+    private static final long serialVersionUID = 1;
+
     private static final AtomicReferenceFieldUpdater<ParkingReadWriteLock, @Nullable UpgradeView> UPGRADE_LOCK =
             AtomicReferenceFieldUpdater.newUpdater(ParkingReadWriteLock.class, UpgradeView.class, "upgradeLock");
 
-    static {
-        ReadWriteProtocol.finder = lock -> ((ParkingReadWriteLock) lock).protocol();
-    }
-
-    private final ReadView readLock;
-    private final WriteView writeLock;
+    // Plain: set once, before a fence that does what final fields would.
+    private transient ReadView readLock;
+    private transient WriteView writeLock;
 
     /** Made on first use, since few locks have any. */
-    private volatile @Nullable UpgradeView upgradeLock;
+    private transient volatile @Nullable UpgradeView upgradeLock;
 
     /** Creates a lock that is eventually fair. */
     public ParkingReadWriteLock() {
@@ -61,10 +69,23 @@ public final class ParkingReadWriteLock implements UpgradeableReadWriteLock, Ser
     }
 
     /** Creates a lock that, if {@code fair}, serves waiters in order of arrival, at a cost in throughput. */
+    @SuppressWarnings("this-escape") // The protocol only keeps it, for reports.
     public ParkingReadWriteLock(boolean fair) {
         ReadWriteProtocol protocol = new ReadWriteProtocol(this, fair);
         readLock = new ReadView(protocol);
-        writeLock = new WriteView(protocol);
+        writeLock = isSubclassed() ? new OwnerKeepingWriteView(protocol) : new WriteView(protocol);
+        VarHandle.releaseFence();
+    }
+
+    /**
+     * Gives the lock a name, as {@link ParkingLock#named} does, and returns it.
+     *
+     * @since 1.1
+     */
+    @CanIgnoreReturnValue
+    public ParkingReadWriteLock named(String name) {
+        protocol().makeQueue().rename(name);
+        return this;
     }
 
     @Override
@@ -79,6 +100,10 @@ public final class ParkingReadWriteLock implements UpgradeableReadWriteLock, Ser
 
     @Override
     public Lock upgradeLock() {
+        return upgradeView();
+    }
+
+    private UpgradeView upgradeView() {
         if (upgradeLock == null) {
             UPGRADE_LOCK.compareAndSet(this, null, new UpgradeView(protocol()));
         }
@@ -151,20 +176,73 @@ public final class ParkingReadWriteLock implements UpgradeableReadWriteLock, Ser
         return LockCondition.waitingThreads(writeLock, condition).size();
     }
 
-    /** Describes the lock's state, without taking it. */
+    /**
+     * Returns the thread that holds the write lock, or null. From any other thread it is an estimate, meant for monitoring.
+     *
+     * @since 1.1
+     */
+    protected @Nullable Thread getOwner() {
+        long holder = writeLock.holder();
+        return holder == ThreadIds.NONE ? null : isSubclassed() ? writeLock.recordedOwner() : Holders.findNow(holder);
+    }
+
+    /**
+     * Returns the threads that are queued in any mode, in a new collection.
+     *
+     * @since 1.1
+     */
+    protected Collection<Thread> getQueuedThreads() {
+        return new ArrayList<>(queuedThreads());
+    }
+
+    /**
+     * Returns the threads that are queued for the read lock, in a new collection.
+     *
+     * @since 1.1
+     */
+    protected Collection<Thread> getQueuedReaderThreads() {
+        WaitQueue waiting = protocol().queue();
+        WaiterList readers = waiting == null ? null : waiting.readers();
+        return readers == null ? new ArrayList<>() : readers.threads();
+    }
+
+    /**
+     * Returns the threads that are queued for the write lock or the upgrade lock, in a new collection.
+     *
+     * @since 1.1
+     */
+    protected Collection<Thread> getQueuedWriterThreads() {
+        WaitQueue waiting = protocol().queue();
+        return waiting == null ? new ArrayList<>() : waiting.threads();
+    }
+
+    /**
+     * Returns the threads that await {@code condition}, in a new collection.
+     *
+     * @throws IllegalArgumentException if the condition belongs to another lock
+     * @throws IllegalMonitorStateException if the caller does not hold the write lock
+     * @since 1.1
+     */
+    protected Collection<Thread> getWaitingThreads(Condition condition) {
+        return LockCondition.waitingThreads(writeLock, condition);
+    }
+
+    /** Describes the lock without taking it, and ends as the JDK's does: {@code [Write locks = 0, Read locks = 2]}. */
     @Override
     public String toString() {
         ReadWriteProtocol protocol = protocol();
-        return ReadWriteText.describe(
-                this,
-                protocol.owner(),
-                protocol.isWriteLocked(),
-                protocol.isUpgradeLocked(),
-                protocol.readHoldsOfAll());
+        long owner = protocol.owner();
+        return Names.label(Names.kind(getClass()), protocol.name())
+                + (protocol.isUpgradeLocked() ? "[upgrade-locked by " + ThreadIds.describe(owner) + "]" : "")
+                + "[Write locks = " + protocol.writeHolds(owner) + ", Read locks = " + protocol.readHoldsOfAll() + "]";
     }
 
-    ReadWriteProtocol protocol() {
+    final ReadWriteProtocol protocol() {
         return readLock.protocol;
+    }
+
+    final boolean isSubclassed() {
+        return getClass() != ParkingReadWriteLock.class;
     }
 
     private List<Thread> queuedThreads() {
@@ -172,18 +250,49 @@ public final class ParkingReadWriteLock implements UpgradeableReadWriteLock, Ser
         return waiting == null ? List.of() : waiting.queuedThreads();
     }
 
+    /** Being private, this does not apply to subclasses. */
     @Serial
     private Object writeReplace() {
-        return SerialForm.of(SerialForm.PARKING_READ_WRITE, isFair());
+        return SerialForm.of(SerialForm.PARKING_READ_WRITE, protocol().isFair());
     }
 
+    /**
+     * Writes a subclass's share of this class.
+     *
+     * @serialData whether the lock is fair; then its read, write and upgrade locks, each of which holds this object alone
+     */
     @Serial
-    private void readObject(ObjectInputStream in) throws InvalidObjectException {
-        throw SerialForm.required();
+    private void writeObject(ObjectOutputStream out) throws IOException {
+        out.defaultWriteObject();
+        out.writeBoolean(protocol().isFair());
+        out.writeObject(readLock);
+        out.writeObject(writeLock);
+        out.writeObject(upgradeView());
+    }
+
+    /** The stream may have reached a view first, which is then still being read, and is completed here. */
+    @Serial
+    private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+        if (!isSubclassed()) {
+            throw SerialForm.required();
+        }
+        in.defaultReadObject();
+        ReadWriteProtocol protocol = new ReadWriteProtocol(this, in.readBoolean());
+        if (!(in.readObject() instanceof ReadView read
+                && in.readObject() instanceof OwnerKeepingWriteView write
+                && in.readObject() instanceof UpgradeView upgrade)) {
+            throw new InvalidObjectException("The stream holds a read-write lock without its parts");
+        }
+        read.protocol = protocol;
+        write.protocol = protocol;
+        upgrade.protocol = protocol;
+        readLock = read;
+        writeLock = write;
+        upgradeLock = upgrade;
     }
 
     /** The read lock of a {@link ParkingReadWriteLock}. It has no conditions. */
-    public sealed interface ReadLock extends Lock, Serializable permits ReadView {
+    public interface ReadLock extends Lock, Serializable {
         /** Takes the read lock unless another thread holds the write lock, even if writers are waiting. */
         @Override
         @CheckReturnValue
@@ -195,7 +304,7 @@ public final class ParkingReadWriteLock implements UpgradeableReadWriteLock, Ser
     }
 
     /** The write lock of a {@link ParkingReadWriteLock}. */
-    public sealed interface WriteLock extends Lock, Serializable permits WriteView {
+    public interface WriteLock extends Lock, Serializable {
         /** Takes the write lock if no other hold is in the way, even if other threads are waiting. */
         @Override
         @CheckReturnValue

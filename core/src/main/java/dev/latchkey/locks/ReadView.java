@@ -2,13 +2,21 @@ package dev.latchkey.locks;
 
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
 import java.io.Serial;
+import org.jspecify.annotations.Nullable;
 
 /** The read lock of a {@link ParkingReadWriteLock}. */
-@SuppressWarnings("serial") // Written as a SerialForm.
 final class ReadView extends AbstractLock implements ParkingReadWriteLock.ReadLock {
-    final ReadWriteProtocol protocol;
+    @Serial
+    private static final long serialVersionUID = 1;
+
+    /** Plain: set once, before its lock shares this object. */
+    transient ReadWriteProtocol protocol;
 
     ReadView(ReadWriteProtocol protocol) {
         this.protocol = protocol;
@@ -53,17 +61,38 @@ final class ReadView extends AbstractLock implements ParkingReadWriteLock.ReadLo
     }
 
     @Override
-    String name() {
+    String kind() {
         return protocol.describe(Mode.READ);
     }
 
     @Override
     public String toString() {
-        return name() + " of " + whole();
+        return name() + " of a " + Names.kind(whole().getClass()) + "[Read locks = " + protocol.readHoldsOfAll() + "]";
+    }
+
+    @Override
+    @Nullable
+    String givenName() {
+        return protocol.name();
+    }
+
+    @Override
+    Mode mode() {
+        return Mode.READ;
     }
 
     @Serial
     private Object writeReplace() {
-        return SerialForm.partOf(whole(), SerialForm.READ_LOCK);
+        return SerialForm.viewOf(whole(), SerialForm.READ_LOCK, this);
+    }
+
+    @Serial
+    private void writeObject(ObjectOutputStream out) throws IOException {
+        SerialForm.writeView(out, whole());
+    }
+
+    @Serial
+    private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+        SerialForm.readView(in);
     }
 }

@@ -2,22 +2,28 @@ package dev.latchkey.locks;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.HoldCounts;
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Holders;
 import dev.latchkey.internal.queue.LockWord;
 import dev.latchkey.internal.queue.WaitQueue;
-import java.io.InvalidObjectException;
+import java.io.IOException;
 import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
 import java.io.Serial;
 import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A replacement for {@link ReentrantLock}, with its constructors and public methods, on the algorithm of {@link
+ * A replacement for {@link ReentrantLock}, with its constructors and methods, on the algorithm of {@link
  * ParkingLock}.
  *
  * <pre>{@code
@@ -31,15 +37,25 @@ import java.util.concurrent.locks.ReentrantLock;
  *
  * <p>A thread may hold it {@link Integer#MAX_VALUE} times; one more throws {@link IllegalStateException}. A
  * deserialized lock is unlocked, and as fair as the original.
+ *
+ * <p>It can be extended as the JDK's lock can. A subclass is serialized with its own fields.
  */
-@SuppressWarnings("serial") // Written as a SerialForm.
-public final class ReentrantParkingLock extends AbstractParkingLock implements Serializable {
+public non-sealed class ReentrantParkingLock extends AbstractParkingLock implements Serializable {
+    @Serial
+    private static final long serialVersionUID = 1;
+
     static {
         Handles.initialize(HoldCounts.class);
     }
 
     /** Plain: only the holder uses it, and it is zero whenever the lock changes hands. */
-    int reentries;
+    transient int reentries;
+
+    /**
+     * The holder, kept only in a subclass, since storing a reference costs a collector barrier. Plain: the holder writes it
+     * after acquiring and before releasing, with no call in between, and to others it is a hint, as the JDK's is.
+     */
+    private transient @Nullable Thread owner;
 
     /** Creates a lock that is eventually fair. */
     public ReentrantParkingLock() {
@@ -51,12 +67,36 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
         super(fair);
     }
 
+    /**
+     * Gives the lock a name, as {@link ParkingLock#named} does, and returns it.
+     *
+     * @since 1.1
+     */
+    @CanIgnoreReturnValue
+    public ReentrantParkingLock named(String name) {
+        makeQueue().rename(name);
+        return this;
+    }
+
     @Override
     public void lock() {
         beforeWaitingForm();
+        Thread recorded = ownerToRecord();
         if (!compareAndSetWord(FREE, ThreadIds.current()) && !tryReenter()) {
             lockOutOfLine();
         }
+        if (recorded != null) {
+            owner = recorded;
+        }
+    }
+
+    private @Nullable Thread ownerToRecord() {
+        return isSubclassed() ? Thread.currentThread() : null;
+    }
+
+    @Override
+    final boolean isSubclassed() {
+        return getClass() != ReentrantParkingLock.class;
     }
 
     /**
@@ -70,18 +110,38 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
     }
 
     @Override
-    boolean tryBarging() {
+    final boolean tryBarging() {
+        Thread recorded = ownerToRecord();
         WaitQueue waiting = queue;
-        return ((waiting == null || !waiting.isReserved(waiting)) && tryIgnoringQueue()) || tryReenter();
+        boolean acquired = ((waiting == null || !waiting.isReserved(waiting)) && tryIgnoringQueue()) || tryReenter();
+        if (acquired && recorded != null) {
+            owner = recorded;
+        }
+        return acquired;
     }
 
     @Override
-    boolean tryInTurn() {
-        return super.tryInTurn() || tryReenter();
+    final boolean tryInTurn() {
+        Thread recorded = ownerToRecord();
+        boolean acquired = super.tryInTurn() || tryReenter();
+        if (acquired && recorded != null) {
+            owner = recorded;
+        }
+        return acquired;
+    }
+
+    @Override
+    final boolean acquireContended(long deadline, boolean interruptible) {
+        Thread recorded = ownerToRecord();
+        boolean acquired = super.acquireContended(deadline, interruptible);
+        if (acquired && recorded != null) {
+            owner = recorded;
+        }
+        return acquired;
     }
 
     private boolean tryReenter() {
-        if (!isHeldByCurrentThread()) {
+        if (holder() != ThreadIds.current()) {
             return false;
         }
         reentries = HoldCounts.increment(reentries + 1, "this ReentrantParkingLock") - 1;
@@ -104,6 +164,9 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
     @Override
     void release(long held) {
         reentries = 0;
+        if (owner != null) {
+            owner = null;
+        }
         int count = ++releases;
         word = held & LockWord.FIFO;
         try {
@@ -118,6 +181,7 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
         int saved = reentries;
         super.releaseDuring(sleep);
         reentries = saved;
+        owner = ownerToRecord();
     }
 
     /** Returns how many times the calling thread holds the lock. */
@@ -161,18 +225,70 @@ public final class ReentrantParkingLock extends AbstractParkingLock implements S
         return LockCondition.waitingThreads(this, condition).size();
     }
 
+    /**
+     * Returns the thread that holds the lock, or null. From any other thread it is an estimate, meant for monitoring.
+     *
+     * @since 1.1
+     */
+    protected @Nullable Thread getOwner() {
+        long holder = holder();
+        return holder == ThreadIds.NONE ? null : isSubclassed() ? owner : Holders.findNow(holder);
+    }
+
+    /**
+     * Returns the threads that are queued for the lock, in a new collection.
+     *
+     * @since 1.1
+     */
+    protected Collection<Thread> getQueuedThreads() {
+        return new ArrayList<>(queuedThreads());
+    }
+
+    /**
+     * Returns the threads that await {@code condition}, in a new collection.
+     *
+     * @throws IllegalArgumentException if the condition belongs to another lock
+     * @throws IllegalMonitorStateException if the caller does not hold this lock
+     * @since 1.1
+     */
+    protected Collection<Thread> getWaitingThreads(Condition condition) {
+        return LockCondition.waitingThreads(this, condition);
+    }
+
+    /** Describes the lock without taking it, and ends as the JDK's does: {@code [Unlocked]} or {@code [Locked by thread main]}. */
+    @Override
+    public String toString() {
+        return name() + describeAsJdk(owner);
+    }
+
     private List<Thread> queuedThreads() {
         WaitQueue waiting = queue;
         return waiting == null ? List.of() : waiting.queuedThreads();
     }
 
+    /** Being private, this does not apply to subclasses. */
     @Serial
     private Object writeReplace() {
-        return SerialForm.of(SerialForm.REENTRANT_PARKING, isFair());
+        return SerialForm.of(SerialForm.REENTRANT_PARKING, isFifo());
+    }
+
+    /**
+     * Writes a subclass's share of this class.
+     *
+     * @serialData whether the lock is fair
+     */
+    @Serial
+    private void writeObject(ObjectOutputStream out) throws IOException {
+        out.defaultWriteObject();
+        out.writeBoolean(isFifo());
     }
 
     @Serial
-    private void readObject(ObjectInputStream in) throws InvalidObjectException {
-        throw SerialForm.required();
+    private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+        if (!isSubclassed()) {
+            throw SerialForm.required();
+        }
+        in.defaultReadObject();
+        word = in.readBoolean() ? LockWord.FIFO : FREE;
     }
 }

@@ -1,6 +1,9 @@
 package dev.latchkey.locks;
 
+import java.io.IOException;
 import java.io.InvalidObjectException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
 import java.io.Serial;
 import java.io.Serializable;
 import java.util.concurrent.locks.ReadWriteLock;
@@ -47,6 +50,27 @@ final class SerialForm implements Serializable {
 
     static SerialForm partOf(Object whole, byte kind) {
         return new SerialForm(kind, false, whole);
+    }
+
+    /*
+     * The fields of a subclass may refer back to its views, which they cannot to a proxy. So those are written as
+     * themselves, with their lock as their only data, and the names of their classes are a stored format too.
+     */
+
+    static Object viewOf(Object whole, byte kind, Object view) {
+        return ((ParkingReadWriteLock) whole).isSubclassed() ? view : partOf(whole, kind);
+    }
+
+    static void writeView(ObjectOutputStream out, Object whole) throws IOException {
+        out.defaultWriteObject();
+        out.writeObject(whole);
+    }
+
+    static void readView(ObjectInputStream in) throws IOException, ClassNotFoundException {
+        in.defaultReadObject();
+        if (!(in.readObject() instanceof ParkingReadWriteLock whole && whole.isSubclassed())) {
+            throw required();
+        }
     }
 
     /** The answer to a stream that describes a lock's own fields. */

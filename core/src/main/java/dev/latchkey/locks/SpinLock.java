@@ -68,7 +68,7 @@ public sealed class SpinLock extends AbstractSpinLock permits PaddedSpinLock {
     }
 
     @Override
-    String name() {
+    String kind() {
         return "SpinLock";
     }
 }

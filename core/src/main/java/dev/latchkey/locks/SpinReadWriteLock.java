@@ -5,6 +5,7 @@ import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.HoldCounts;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.relax.Relax;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
@@ -179,6 +180,11 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         }
 
         @Override
+        Mode mode() {
+            return Mode.READ;
+        }
+
+        @Override
         Object whole() {
             return SpinReadWriteLock.this;
         }
@@ -189,7 +195,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         }
 
         @Override
-        String name() {
+        String kind() {
             return "read lock";
         }
     }
@@ -221,6 +227,11 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         }
 
         @Override
+        Mode mode() {
+            return Mode.UPGRADE;
+        }
+
+        @Override
         Object whole() {
             return SpinReadWriteLock.this;
         }
@@ -231,7 +242,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         }
 
         @Override
-        String name() {
+        String kind() {
             return "upgrade lock";
         }
     }
@@ -298,7 +309,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         }
 
         @Override
-        String name() {
+        String kind() {
             return "write lock";
         }
     }

@@ -3,13 +3,20 @@ package dev.latchkey.locks;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
 import java.io.Serial;
 import java.io.Serializable;
+import org.jspecify.annotations.Nullable;
 
 /** The upgrade lock of a {@link ParkingReadWriteLock}. */
-@SuppressWarnings("serial") // Written as a SerialForm.
 final class UpgradeView extends AbstractLock implements Serializable {
-    final ReadWriteProtocol protocol;
+    @Serial
+    private static final long serialVersionUID = 1;
+
+    /** Plain: set once, before its lock shares this object. */
+    transient ReadWriteProtocol protocol;
 
     UpgradeView(ReadWriteProtocol protocol) {
         this.protocol = protocol;
@@ -53,7 +60,7 @@ final class UpgradeView extends AbstractLock implements Serializable {
     }
 
     @Override
-    String name() {
+    String kind() {
         return protocol.describe(Mode.UPGRADE);
     }
 
@@ -62,8 +69,29 @@ final class UpgradeView extends AbstractLock implements Serializable {
         return name() + " of " + whole();
     }
 
+    @Override
+    @Nullable
+    String givenName() {
+        return protocol.name();
+    }
+
+    @Override
+    Mode mode() {
+        return Mode.UPGRADE;
+    }
+
     @Serial
     private Object writeReplace() {
-        return SerialForm.partOf(whole(), SerialForm.UPGRADE_LOCK);
+        return SerialForm.viewOf(whole(), SerialForm.UPGRADE_LOCK, this);
+    }
+
+    @Serial
+    private void writeObject(ObjectOutputStream out) throws IOException {
+        SerialForm.writeView(out, whole());
+    }
+
+    @Serial
+    private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+        SerialForm.readView(in);
     }
 }

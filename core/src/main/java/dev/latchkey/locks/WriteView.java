@@ -2,14 +2,22 @@ package dev.latchkey.locks;
 
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
+import java.io.IOException;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
 import java.io.Serial;
+import org.jspecify.annotations.Nullable;
 
 /** The write lock of a {@link ParkingReadWriteLock}. */
-@SuppressWarnings("serial") // Written as a SerialForm.
-final class WriteView extends ExclusiveLock implements ParkingReadWriteLock.WriteLock {
-    final ReadWriteProtocol protocol;
+sealed class WriteView extends ExclusiveLock implements ParkingReadWriteLock.WriteLock permits OwnerKeepingWriteView {
+    @Serial
+    private static final long serialVersionUID = 1;
+
+    /** Plain: set once, before its lock shares this object. */
+    transient ReadWriteProtocol protocol;
 
     WriteView(ReadWriteProtocol protocol) {
         this.protocol = protocol;
@@ -79,12 +87,39 @@ final class WriteView extends ExclusiveLock implements ParkingReadWriteLock.Writ
     }
 
     @Override
-    String name() {
+    String kind() {
         return protocol.describe(Mode.EXCLUSIVE);
     }
 
+    @Override
+    @Nullable
+    String givenName() {
+        return protocol.name();
+    }
+
+    @Nullable
+    Thread recordedOwner() {
+        return null;
+    }
+
+    @Override
+    public String toString() {
+        return name() + " of a " + Names.kind(whole().getClass()) + describeAsJdk(recordedOwner());
+    }
+
+    /** Being private, this does not apply to the write lock of a subclassed lock. */
     @Serial
     private Object writeReplace() {
         return SerialForm.partOf(whole(), SerialForm.WRITE_LOCK);
+    }
+
+    @Serial
+    private void writeObject(ObjectOutputStream out) throws IOException {
+        SerialForm.writeView(out, whole());
+    }
+
+    @Serial
+    private void readObject(ObjectInputStream in) throws IOException, ClassNotFoundException {
+        SerialForm.readView(in);
     }
 }

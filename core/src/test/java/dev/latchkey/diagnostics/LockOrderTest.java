@@ -95,6 +95,7 @@ class LockOrderTest extends ConcurrentTest {
                 }
             }
             readWriteModesAreOneLock();
+            upgradeUnderAnotherLockIsInvertedOnlyByAReader();
             keepsNoLockAlive();
             System.out.println("finished");
         }
@@ -133,6 +134,29 @@ class LockOrderTest extends ConcurrentTest {
             Lock later = new ParkingLock();
             nest(shared.readLock(), later);
             assertInverted(later, shared.writeLock());
+        }
+
+        private static void upgradeUnderAnotherLockIsInvertedOnlyByAReader() {
+            for (boolean readerFirst : new boolean[] {false, true}) {
+                ParkingReadWriteLock shared = new ParkingReadWriteLock().named("index");
+                Lock other = new ParkingLock();
+                if (readerFirst) {
+                    nest(shared.readLock(), other);
+                }
+                shared.upgradeLock().lock();
+                if (readerFirst) {
+                    assertInverted(other, shared.writeLock());
+                } else {
+                    nest(other, shared.writeLock());
+                }
+                shared.upgradeLock().unlock();
+                nest(shared.writeLock(), other);
+                if (!readerFirst) {
+                    assertThatIllegalStateException()
+                            .isThrownBy(() -> nest(shared.readLock(), other))
+                            .withMessageContaining("\"index\"");
+                }
+            }
         }
 
         private static void keepsNoLockAlive() {

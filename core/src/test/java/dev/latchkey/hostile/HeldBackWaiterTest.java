@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -23,6 +24,8 @@ class HeldBackWaiterTest {
         NEWCOMER_GETS_A_RESERVED_LOCK,
         EARLIER_WAITER_IS_SERVED_AFTER_A_LATER_RELEASE,
         FAILED_UNPARK_WAKES_THE_NEXT,
+        READS_ALONE_GET_A_QUEUED_READER_SERVED,
+        OVERLAPPING_READS_STARVE_NO_WRITER,
         EVENT_PASSES_A_HELD_BACK_WAITER,
         EVENT_PASSES_A_FAILED_UNPARK
     }
@@ -47,6 +50,8 @@ class HeldBackWaiterTest {
                 case NEWCOMER_GETS_A_RESERVED_LOCK -> onEachLock(program::newcomer);
                 case EARLIER_WAITER_IS_SERVED_AFTER_A_LATER_RELEASE -> onEachLock(program::earlierWaiter);
                 case FAILED_UNPARK_WAKES_THE_NEXT -> onEachLock(program::failedUnpark);
+                case READS_ALONE_GET_A_QUEUED_READER_SERVED -> program.readerBehindAStuckOne();
+                case OVERLAPPING_READS_STARVE_NO_WRITER -> program.writerBehindAStuckOne();
                 case EVENT_PASSES_A_HELD_BACK_WAITER -> program.events(false);
                 case EVENT_PASSES_A_FAILED_UNPARK -> program.events(true);
             }
@@ -105,6 +110,40 @@ class HeldBackWaiterTest {
                 }
                 return second.isDone();
             });
+            second.get();
+            finish(first);
+        }
+
+        private void readerBehindAStuckOne() {
+            Faults.stopRechecks();
+            Subject subject = Subject.of(new ParkingReadWriteLock(), "read/read", Runnable::run);
+            Agent.Pending<Void> first = queueStuckThread(subject);
+            Agent.Pending<Void> second = Faults.startWaiting(other, () -> Trials.pass(subject.own()));
+            holder.run(subject.sole()::unlock);
+            eventually(() -> {
+                Trials.pass(subject.own());
+                return second.isDone();
+            });
+            finish(first);
+        }
+
+        private void writerBehindAStuckOne() {
+            Faults.stopRechecks();
+            ParkingReadWriteLock lock = new ParkingReadWriteLock();
+            Subject subject = Subject.of(lock, "write/read", Runnable::run);
+            Agent.Pending<Void> first = queueStuckThread(subject);
+            Agent.Pending<Void> second = Faults.startWaiting(other, () -> Trials.pass(subject.own()));
+            holder.run(subject.sole()::unlock);
+            assertThat(lock.readLock().tryLock()).isTrue();
+            letPass(Duration.ofMillis(20)); // The stuck writer's reservation lapses.
+            eventually(() -> holder.call(() -> {
+                boolean admitted = lock.readLock().tryLock(50, TimeUnit.MILLISECONDS);
+                if (admitted) {
+                    lock.readLock().unlock();
+                }
+                return !admitted;
+            }));
+            lock.readLock().unlock();
             second.get();
             finish(first);
         }

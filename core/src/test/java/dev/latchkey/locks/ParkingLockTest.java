@@ -58,7 +58,7 @@ class ParkingLockTest extends ConcurrentTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"PARKING, 32", "PARKING_FIFO, 32", "REENTRANT_PARKING, 32"})
+    @CsvSource({"PARKING, 32", "PARKING_FIFO, 32", "REENTRANT_PARKING, 40"})
     void staysSmallAfterContention(LockKind kind, long bytes) {
         Lock lock = kind.create();
         assertThat(footprint(lock)).isLessThanOrEqualTo(bytes);

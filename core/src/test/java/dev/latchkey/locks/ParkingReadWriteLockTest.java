@@ -67,7 +67,7 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
         assertThatIllegalStateException().isThrownBy(upgrade::lock);
         assertThat(upgrade.tryLock(1, TimeUnit.DAYS)).isFalse();
         holder.run(upgrade::unlock);
-        assertThat(lock).hasToString("ParkingReadWriteLock[1 read]");
+        assertThat(lock).hasToString("ParkingReadWriteLock[Write locks = 0, Read locks = 1]");
         read.unlock();
         assertThat(lock).hasToString("ParkingReadWriteLock[unlocked]");
     }
@@ -262,7 +262,7 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
         reading.get();
         reader.run(read::unlock);
         sleep.get();
-        assertThat(sleeper.call(lock::toString)).isEqualTo("ParkingReadWriteLock[write-locked by agent-0, 1 read]");
+        assertThat(sleeper.call(lock::toString)).isEqualTo("ParkingReadWriteLock[Write locks = 1, Read locks = 1]");
         sleeper.run(read::unlock).run(write::unlock);
         assertThat(footprint(new ParkingReadWriteLock())).isLessThanOrEqualTo(120);
         assertThat(footprint(lock)).as("with its queue and upgrade lock").isLessThanOrEqualTo(120 + 96 + 16);

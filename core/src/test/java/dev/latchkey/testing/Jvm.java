@@ -11,8 +11,12 @@ import java.util.concurrent.TimeUnit;
 /** Runs a class in a JVM of its own, for what is fixed at start-up or would harm other tests. */
 public record Jvm(int exitCode, String output) {
     public static Jvm run(Class<?> main, List<String> flags, String... arguments) throws Exception {
+        return run(Path.of(System.getProperty("java.home")), main, flags, arguments);
+    }
+
+    public static Jvm run(Path home, Class<?> main, List<String> flags, String... arguments) throws Exception {
         List<String> command = new ArrayList<>();
-        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.add(home.resolve("bin/java").toString());
         command.addAll(List.of("-cp", System.getProperty("java.class.path")));
         command.addAll(flags);
         command.add(main.getName());

@@ -33,6 +33,7 @@ abstract class Locking {
             case "synchronized" -> new Monitors();
             case "StampedLock" -> new Stamps();
             case "Mutex" -> new Mutexes();
+case "Mutex.named" -> new NamedMutexes();
             case "RwLock" -> new RwLocks();
 case "RwLock.optimistic" -> new OptimisticRwLocks();
 case "StampedLock.optimistic" -> new OptimisticStamps();
@@ -241,4 +242,7 @@ private static final class OptimisticStamps extends Stamps {
    return lock.validate(stamp) ? (same ? argument : 0) : super.read(cell, section, argument);
  }
 }
+
+/** Naming a mutex makes its queue, so this also stands for one that was once contended. */
+private static final class NamedMutexes extends Mutexes { @Override Object guard(Object value) { return Mutex.of(value).named("benchmark"); } }
 }

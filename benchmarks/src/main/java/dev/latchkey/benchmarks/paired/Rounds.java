@@ -1,6 +1,8 @@
 package dev.latchkey.benchmarks.paired;
 
 import dev.latchkey.benchmarks.Workers;
+import dev.latchkey.micrometer.LockMetrics;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -13,7 +15,7 @@ import java.util.concurrent.ThreadFactory;
  * Measures in paired rounds: {@code Rounds <rounds> <millis> <contest>...}, where a contest is {@code
  * load:threads:setting:subject;subject}. For each subject it prints a line of operations a microsecond, one a round.
  *
- * <p>The setting is {@code idle}, {@code busy} (a spinning thread on each core), {@code subclass} (workers extend Thread)
+ * <p>The setting is {@code idle}, {@code busy} (a spinning thread on each core), {@code subclass} (workers extend Thread), {@code metered} (Micrometer listens)
  * or {@code virtual}. A subject may override it, as in {@code ParkingLock@subclass}.
  */
 public final class Rounds {
@@ -40,7 +42,11 @@ public final class Rounds {
                 for (int turn = 0; turn < loads.length; turn++) {
                     int i = Math.floorMod(round + turn, loads.length); // Nobody always follows the same subject.
                     String setting = subjects[i].contains("@") ? subjects[i].replaceFirst(".*@", "") : parts[2];
-                    double rate = new Rounds().measure(loads[i], threads, setting, millis);
+                    double rate;
+try (LockMetrics metrics = new LockMetrics()) {
+ if (setting.equals("metered")) { metrics.bindTo(new SimpleMeterRegistry()); }
+ rate = new Rounds().measure(loads[i], threads, setting, millis);
+}
                     if (round >= 0) {
                         System.out.println(contest + "\t" + subjects[i] + "\t" + rate);
                     }

@@ -43,8 +43,7 @@ final class Plan {
         this.many = many;
         programs();
         readWrite();
-        handoffs();
-        others();
+        handoffs(); watched(); others();
         oneThread();
         parkingProperties();
         readWriteProperties();
@@ -102,7 +101,16 @@ final class Plan {
         }
     }
 
-    private void others() {
+    private void watched() {
+ table("watched", "Named, once contended or metered, against a fresh lock");
+ for (String subject : List.of("Mutex", "ReentrantParkingLock")) {
+   paired("tight", 1, "idle", subject + ".named", List.of(subject), times(0.95));
+   paired("tight", 1, "idle", subject + "@metered", List.of(subject), times(0.95));
+ }
+ for (String load : List.of("tight", "working", "word index")) { paired(load, many, "idle", "Mutex@metered", List.of("Mutex"), Target.NONE); }
+}
+
+private void others() {
         table("others", "The other locks");
         paired("tight", 1, "idle", "ParkingLock", JDK_LOCKS, times(1.4));
         paired("tight", few, "idle", "ParkingLock", JDK_LOCKS, times(2.5));

@@ -13,6 +13,9 @@ public final class Settings {
     public static final boolean LOCK_ORDER = !LOCK_ORDER_MODE.equals("off");
     public static final boolean LOCK_ORDER_THROWS = LOCK_ORDER_MODE.equals("throw");
 
+    /** The wait that is long enough to be logged, or zero for none. */
+    public static final long SLOW_WAIT_NANOS = time("latchkey.slowWait");
+
     private Settings() {}
 
     private static String choice(String property, String fallback, String... allowed) {
@@ -23,6 +26,19 @@ public final class Settings {
                     + "\"; the allowed values are " + String.join(", ", allowed));
         }
         return value;
+    }
+
+    private static long time(String property) {
+        String given = read(property, "off");
+        String value = given.strip().toLowerCase(Locale.ROOT);
+        if (value.equals("off")) {
+            return 0;
+        }
+        if (!value.matches("0*[1-9][0-9]{0,8}m?s")) {
+            throw new IllegalArgumentException("The system property " + property + " is \"" + given
+                    + "\"; the allowed values are off, or a positive whole number of ms or s, such as 500ms or 2s");
+        }
+        return Long.parseLong(value.replaceFirst("m?s", "")) * (value.endsWith("ms") ? 1_000_000 : 1_000_000_000);
     }
 
     private static String read(String property, String fallback) {

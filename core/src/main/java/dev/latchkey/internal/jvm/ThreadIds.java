@@ -22,6 +22,9 @@ public final class ThreadIds {
     /** Covers every id, which leaves a lock word's top bits free for flags. */
     public static final long MASK = (1L << 60) - 1;
 
+    /** Stands for the holder of a hold that belongs to no thread. */
+    public static final long DETACHED = MASK;
+
     private static final long FIRST_SUBSTITUTE = 1L << 59;
     private static final @Nullable ToLongFunction<Thread> THREAD_ID = findThreadId();
     private static final AtomicLong NEXT_SUBSTITUTE = new AtomicLong(FIRST_SUBSTITUTE);
@@ -45,12 +48,17 @@ public final class ThreadIds {
                 : NONE;
     }
 
+    /** Whether this is the id that the JVM knows a thread by. */
+    public static boolean isReal(long id) {
+        return id != NONE && id < FIRST_SUBSTITUTE;
+    }
+
     /** Names a thread in a message. Only the caller's own name is known. */
     public static String describe(long id) {
         if (id == current()) {
             return currentName();
         }
-        return id < FIRST_SUBSTITUTE ? "thread #" + id : "another thread";
+        return id < FIRST_SUBSTITUTE ? "thread #" + id : id == DETACHED ? "a detached guard" : "another thread";
     }
 
     /** The current thread's name, or its id if it has none, as virtual threads do not. */

@@ -31,7 +31,12 @@ public final class Holders {
         return census.threads().get(id);
     }
 
-    private static Map<Long, Thread> list() {
+    /** The same, for a caller that can afford to list the threads. */
+    public static @Nullable Thread findNow(long id) {
+        return id == ThreadIds.current() ? Thread.currentThread() : ThreadIds.isReal(id) ? list().get(id) : null;
+    }
+
+    public static Map<Long, Thread> list() {
         Map<Long, Thread> threads = new HashMap<>();
         for (QueuedWait wait : WaitRegistry.queued()) {
             Thread thread = wait.thread();

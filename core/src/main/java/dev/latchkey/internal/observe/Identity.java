@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 public final class Identity {
     public volatile @Nullable String name;
 
+    /** Whether a wait for the lock is really one for an event, as for the initializer of a Once. */
+    public volatile boolean standsForEvent;
+
     /** The ParkingLock that stands for a Mutex which is its own lock. Written under this object's monitor. */
     public volatile @Nullable Lock view;
 }

@@ -11,9 +11,11 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.WeakHashMap;
-import java.util.function.Function;
-import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Reports two locks that are taken in opposite orders, directly or through others, before they ever deadlock. */
 public final class LockOrder<L> {
@@ -21,6 +23,9 @@ public final class LockOrder<L> {
      * A graph has an edge from each lock that a thread held to each that it then asked to wait for. A new edge that
      * would close a cycle is the report, as in Linux's lockdep. A plain try cannot wait, so no edge leads to it; but
      * the lock that it takes is held like any other.
+     *
+     * All modes of a read-write lock are one node, which has a second for its readers. An upgrade waits for those alone, so
+     * it has edges to that one, and a held read has edges from both.
      *
      * Each thread notes the locks that it asks for, and drops those that it turns out not to hold when it next asks. So
      * there is nothing to do on a release, however that comes about. Every reference to a lock is weak.
@@ -32,9 +37,32 @@ public final class LockOrder<L> {
         /** The stack that first took each later lock while this one was held. */
         final Map<Node, List<StackTraceElement>> later = new WeakHashMap<>();
 
-        Node(Object lock) {
-            name = Names.of(lock);
+        @Nullable
+        Node readers;
+
+        Node(String name) {
+            this.name = name;
         }
+
+        Node readers() {
+            if (readers == null) {
+                readers = new Node(name + " (a read, or the upgrade that waits for it)");
+            }
+            return readers;
+        }
+    }
+
+    /** What the check needs to know of a lock, or of a view of one. */
+    public interface Views<L> {
+        /** The lock that this is a view of. */
+        Object whole(L view);
+
+        Mode mode(L view);
+
+        /** What reports call the whole. */
+        String name(L view);
+
+        boolean isHeldByCaller(L view);
     }
 
     /** Its value has only JDK types, so no thread keeps the library's class loader alive. */
@@ -43,13 +71,10 @@ public final class LockOrder<L> {
     /** Guards itself and every node. */
     private static final Map<Object, Node> GRAPH = new WeakHashMap<>();
 
-    private final Function<L, Object> whole;
-    private final Predicate<L> isHeld;
+    private final Views<L> views;
 
-    /** {@code whole} gives the lock that one is a view of, and {@code isHeld} whether the caller holds that view. */
-    public LockOrder(Function<L, Object> whole, Predicate<L> isHeld) {
-        this.whole = whole;
-        this.isHeld = isHeld;
+    public LockOrder(Views<L> views) {
+        this.views = views;
     }
 
     public void beforeTry(L lock) {
@@ -57,36 +82,47 @@ public final class LockOrder<L> {
     }
 
     public void beforeWait(L lock) {
-        List<Object> held = heldAndNote(lock);
-        if (held.isEmpty() || held.contains(whole.apply(lock))) {
-            return; // Re-entry and upgrade do not take a lock anew.
+        List<L> held = heldAndNote(lock);
+        Set<Mode> own = held.stream()
+                .filter(view -> isSameLock(view, lock))
+                .map(views::mode)
+                .collect(Collectors.toSet());
+        boolean upgrading =
+                views.mode(lock) == Mode.EXCLUSIVE && own.contains(Mode.UPGRADE) && !own.contains(Mode.EXCLUSIVE);
+        if (own.isEmpty() || upgrading) { // Re-entry and downgrade never wait.
+            order(held, lock, upgrading);
         }
-        order(held, whole.apply(lock));
     }
 
     /** A condition's waiter takes {@code lock} again, while it holds whatever else it holds now. */
     public void beforeRetaking(L lock) {
-        List<Object> held = heldAndNote(lock);
-        held.removeIf(whole.apply(lock)::equals);
-        order(held, whole.apply(lock));
+        order(heldAndNote(lock), lock, false);
     }
 
-    private static void order(List<Object> held, Object wanted) {
-        for (String report : addEdges(held, wanted)) {
+    private boolean isSameLock(L one, L other) {
+        return views.whole(one) == views.whole(other);
+    }
+
+    private void order(List<L> held, L wanted, boolean upgrading) {
+        held.removeIf(view -> isSameLock(view, wanted));
+        if (held.isEmpty()) {
+            return;
+        }
+        for (String report : addEdges(held, wanted, upgrading)) {
             System.getLogger("dev.latchkey.lockOrder").log(System.Logger.Level.WARNING, report);
         }
     }
 
     /** Returns the locks that the thread holds, and notes that it may be about to hold {@code wanted}. */
-    private List<Object> heldAndNote(L wanted) {
+    private List<L> heldAndNote(L wanted) {
         List<WeakReference<L>> noted = notes.get();
-        List<Object> held = new ArrayList<>();
+        List<L> held = new ArrayList<>();
         noted.removeIf(reference -> {
             L lock = reference.get();
-            if (lock == null || !isHeld.test(lock)) {
+            if (lock == null || !views.isHeldByCaller(lock)) {
                 return true;
             }
-            held.add(whole.apply(lock));
+            held.add(lock);
             return lock == wanted;
         });
         noted.add(new WeakReference<>(wanted));
@@ -96,12 +132,14 @@ public final class LockOrder<L> {
     /**
      * Returns what to warn of, which is logged outside the monitor. Each pair is warned of once, but thrown each time.
      */
-    private static List<String> addEdges(List<Object> held, Object wanted) {
+    private List<String> addEdges(List<L> held, L wanted, boolean upgrading) {
         List<String> reports = new ArrayList<>();
         synchronized (GRAPH) {
-            Node to = GRAPH.computeIfAbsent(wanted, Node::new);
+            Node to = upgrading ? node(wanted).readers() : node(wanted);
             List<Node> fresh = held.stream()
-                    .map(lock -> GRAPH.computeIfAbsent(lock, Node::new))
+                    .flatMap(view -> views.mode(view) == Mode.READ
+                            ? Stream.of(node(view), node(view).readers())
+                            : Stream.of(node(view)))
                     .filter(from -> !from.later.containsKey(to))
                     .distinct()
                     .toList();
@@ -121,6 +159,10 @@ public final class LockOrder<L> {
             fresh.forEach(from -> from.later.put(to, here));
         }
         return reports;
+    }
+
+    private Node node(L view) {
+        return GRAPH.computeIfAbsent(views.whole(view), whole -> new Node(views.name(view)));
     }
 
     /** Maps each node that {@code start} leads to, to the one before it on a shortest path. */

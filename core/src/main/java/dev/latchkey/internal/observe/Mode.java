@@ -7,5 +7,10 @@ public enum Mode {
     READ,
     UPGRADE,
     /** The write lock, for the thread that holds the upgrade lock. */
-    PROMOTE
+    PROMOTE;
+
+    /** The mode that users are shown. */
+    public Mode shown() {
+        return this == PROMOTE ? EXCLUSIVE : this;
+    }
 }

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import java.lang.reflect.Modifier;
 import java.util.List;
+import java.util.concurrent.locks.ReadWriteLock;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** How reports name locks and show stacks. */
 public final class Names {
@@ -14,18 +16,53 @@ public final class Names {
             "java.util.concurrent.locks.",
             "dev.latchkey.internal.",
             "dev.latchkey.locks.",
-            "dev.latchkey.Mutex");
+            "dev.latchkey.Mutex",
+            "dev.latchkey.RwLock",
+            "dev.latchkey.KeyedLock",
+            "dev.latchkey.BorrowedLock",
+            "dev.latchkey.ForeignLocks");
 
     private Names() {}
 
-    /** The class and identity of a lock, without its state. */
-    public static String of(Object lock) {
+    /** Checks a name that a user gives to a lock. */
+    public static String require(String name) {
+        if (requireNonNull(name, "name").isBlank() || name.chars().anyMatch(Character::isISOControl)) {
+            throw new IllegalArgumentException(
+                    "A lock's name must not be blank, or have a control character such as a line break");
+        }
+        return name;
+    }
+
+    /** What messages call a lock of this kind that may have a name. */
+    public static String label(String kind, @Nullable String name) {
+        return name == null ? kind : kind + " \"" + name + "\"";
+    }
+
+    /** A class's simple name, or that of the class which an anonymous one extends. */
+    public static String kind(Class<?> type) {
+        return (type.isAnonymousClass() ? requireNonNull(type.getSuperclass()) : type).getSimpleName();
+    }
+
+    public static String of(Thread thread, long id) {
+        return "\"" + thread.getName() + "\" #" + id;
+    }
+
+    /** The lock, or the part of it, that a thread waits for. */
+    public static String wanted(QueuedWait wait, Object lock) {
+        return (lock instanceof ReadWriteLock ? "the " + wait.lock().describe(wait.mode()) + " of " : "")
+                + of(lock, wait.lockName());
+    }
+
+    /** The class, identity and name of a lock, without its state. */
+    public static String of(Object lock, @Nullable String name) {
         Class<?> type = lock.getClass();
         // The library's hidden classes go by the public one that they extend.
         boolean hidden =
                 !Modifier.isPublic(type.getModifiers()) && type.getName().startsWith("dev.latchkey.locks.");
-        return (hidden ? requireNonNull(type.getSuperclass()) : type).getSimpleName() + "@"
-                + Integer.toHexString(System.identityHashCode(lock));
+        return label(
+                kind(hidden ? requireNonNull(type.getSuperclass()) : type) + "@"
+                        + Integer.toHexString(System.identityHashCode(lock)),
+                name);
     }
 
     /**

@@ -1,21 +1,45 @@
 package dev.latchkey.internal.observe;
 
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadTable;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Hears of each wait for a parking lock as it begins and ends, and knows those that are under way. */
 public final class WaitRegistry {
     private static final ThreadTable WAITS = new ThreadTable(256);
 
-    private WaitRegistry() {}
-
-    /** The thread takes and releases no other lock until the wait has ended. */
-    public static void began(QueuedWait wait) {
-        WAITS.add(wait.threadId(), wait);
+    static {
+        Handles.initialize(Reporter.class, Recording.class, Holders.class);
     }
 
-    /** It neither allocates nor blocks, since the caller may hold the lock by now. */
-    public static void ended(QueuedWait wait) {
+    private WaitRegistry() {}
+
+    /**
+     * The thread takes and releases no other lock until the wait has ended. A wait that is {@code dormant} is a
+     * condition's, which a signal may queue without waking it.
+     */
+    public static void began(QueuedWait wait, boolean dormant) {
+        wait.recorded = Recording.prepare(wait);
+        WAITS.add(wait.threadId(), wait);
+        if (!dormant || Settings.SLOW_WAIT_NANOS > 0) {
+            woke(wait);
+        }
+    }
+
+    /** A dormant wait's thread has set about taking the lock. It throws nothing, if the stack has room. */
+    public static void woke(QueuedWait wait) {
+        wait.underWay = true;
+        Reporter.startIfWanted();
+    }
+
+    /** Unless the flight recorder wants the wait, this neither allocates nor blocks: the caller may hold the lock by now. */
+    public static void ended(QueuedWait wait, boolean wasQueued, boolean acquired) {
+        if (wasQueued && !wait.isForEvent()) {
+            Reporter.offer(wait, acquired);
+            Recording.finish(wait, acquired);
+        }
         ThreadTable table = WAITS.find(wait.threadId(), wait);
         if (table != null) {
             table.cells[table.indexOf(wait.threadId(), wait)] = null;
@@ -24,9 +48,19 @@ public final class WaitRegistry {
 
     /** The waits that are queued now. */
     public static List<QueuedWait> queued() {
-        return WAITS.entries()
-                .map(QueuedWait.class::cast)
-                .filter(QueuedWait::isQueued)
-                .toList();
+        return all().filter(QueuedWait::isQueued).toList();
+    }
+
+    /** The same, without those that are for an event. */
+    public static List<QueuedWait> queuedForLocks() {
+        return all().filter(wait -> wait.isQueued() && !wait.isForEvent()).toList();
+    }
+
+    static boolean anyUnderWay() {
+        return all().anyMatch(wait -> wait.underWay);
+    }
+
+    private static Stream<QueuedWait> all() {
+        return WAITS.entries().map(QueuedWait.class::cast);
     }
 }

@@ -48,7 +48,7 @@ public final class ConditionQueue {
         Waiter waiter = new Waiter(queue, Mode.EXCLUSIVE, deadline, interruptible);
         Runnable sleep = () -> sleep(waiter, dateMillis);
         if (queue != null) {
-            WaitRegistry.began(waiter); // Now, since a signal makes it a wait for the lock without waking it.
+            WaitRegistry.began(waiter, true);
         }
         try {
             link(waiter);
@@ -93,6 +93,7 @@ public final class ConditionQueue {
         boolean cancelled = waiter.cancel();
         waiter.setLimits(Deadline.NEVER, false);
         if (queue != null) {
+            WaitRegistry.woke(waiter);
             if (cancelled) {
                 queue.join(queue, waiter);
             }

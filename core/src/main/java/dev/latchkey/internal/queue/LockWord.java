@@ -2,8 +2,6 @@ package dev.latchkey.internal.queue;
 
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
-import java.util.concurrent.locks.Lock;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Lets a {@link WaitQueue} reach the word of an exclusive lock, wherever that is stored. */
@@ -24,10 +22,6 @@ public abstract class LockWord implements Lockable {
     public static final long FREE = ThreadIds.NONE;
     public static final long FIFO = 1L << 62;
     private static final long RESERVED = 1L << 61;
-
-    /** Makes a ParkingLock that is a view of a queue's lock. That class sets it, since only it can be extended. */
-    @SuppressWarnings("NonFinalStaticField")
-    public static volatile @Nullable Function<WaitQueue, Lock> views;
 
     public abstract long get();
 

@@ -12,9 +12,9 @@ import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
-import dev.latchkey.internal.observe.Holders;
 import dev.latchkey.internal.observe.Identity;
 import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.observe.WaitRegistry;
 import java.util.List;
@@ -118,7 +118,6 @@ public final class WaitQueue extends WaiterList {
                 Interrupts.class,
                 Regions.class,
                 WaitRegistry.class,
-                Holders.class,
                 ContentionPolicy.class,
                 Tactic.class,
                 EventSpin.class,
@@ -148,7 +147,7 @@ public final class WaitQueue extends WaiterList {
             if (tryAcquire(mode)) {
                 return true;
             }
-            throw Regions.refusal(lock.describe(mode));
+            throw Regions.refusal(Names.label(lock.describe(mode), name()));
         }
         if (spinAsNewcomer(mode, deadline)) {
             return true;
@@ -158,7 +157,7 @@ public final class WaitQueue extends WaiterList {
         Waiter waiter = new Waiter(this, mode, deadline, interruptible);
         boolean acquired;
         try {
-            WaitRegistry.began(waiter);
+            WaitRegistry.began(waiter, false);
             join(line, waiter);
             acquired = waitInLine(line, waiter);
         } catch (Throwable t) {
@@ -206,6 +205,7 @@ public final class WaitQueue extends WaiterList {
     }
 
     void join(WaiterList line, Waiter waiter) {
+        waiter.joining();
         line.add(waiter);
         waiter.queued = true;
         if (waiter.mode() == Mode.PROMOTE) {
@@ -250,7 +250,7 @@ public final class WaitQueue extends WaiterList {
         }
         line.remove(waiter);
         boolean held = acquired || (waiter.overdue && tryOnceMore(waiter));
-        WaitRegistry.ended(waiter);
+        WaitRegistry.ended(waiter, waiter.queued, held);
         Waiter next = first(line);
         if (wasFirst && next != null && waiter.mode() != Mode.PROMOTE) {
             next.firstSince = Scheduler.nanoTime();
@@ -419,6 +419,11 @@ public final class WaitQueue extends WaiterList {
         return isLedByStalled(line);
     }
 
+    /** Whether a waiter of this line is stalled, or has not run since one ahead of it was. */
+    public boolean isInDoubt(Waiter waiter) {
+        return waiter.stalled || (!waiter.overdue && isLedByStalled(this));
+    }
+
     public static boolean isLedByStalled(WaiterList line) {
         Waiter oldest = line.oldest();
         return oldest != null && oldest.stalled;
@@ -484,6 +489,12 @@ public final class WaitQueue extends WaiterList {
         return threads;
     }
 
+    /** It may say false for a moment after the last waiter has left. */
+    public boolean areBothLinesEmpty() {
+        WaiterList readers = side;
+        return head == null && (readers == null || readers.head == null);
+    }
+
     public boolean hasQueuedThreads() {
         WaiterList readers = readers();
         return oldest() != null || (readers != null && readers.oldest() != null);
@@ -500,5 +511,15 @@ public final class WaitQueue extends WaiterList {
             IDENTITY.compareAndSet(this, null, new Identity());
         }
         return requireNonNull(identity);
+    }
+
+    public @Nullable String name() {
+        Identity known = identity;
+        return known == null ? null : known.name;
+    }
+
+    public void rename(String name) {
+        String checked = Names.require(name);
+        makeIdentity().name = checked;
     }
 }

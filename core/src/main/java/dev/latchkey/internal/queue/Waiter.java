@@ -6,6 +6,7 @@ import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Pools;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Identity;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.ObservedLock;
 import dev.latchkey.internal.observe.QueuedWait;
@@ -13,7 +14,7 @@ import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /** One thread's wait, for a lock or for an event. Every parking call of the library sleeps in {@link #await}. */
-public final class Waiter implements QueuedWait {
+public final class Waiter extends QueuedWait {
     /*
      * The handshake, all of it in volatile accesses:
      *
@@ -221,6 +222,11 @@ public final class Waiter implements QueuedWait {
     @Override
     public ObservedLock lock() {
         return requireNonNull(queue).lock;
+    }
+
+    @Override
+    public @Nullable Identity identity() {
+        return requireNonNull(queue).identity();
     }
 
     @Override

@@ -15,9 +15,7 @@ import dev.latchkey.internal.queue.Waiter;
 import dev.latchkey.internal.queue.WaiterList;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
-import java.util.concurrent.locks.ReadWriteLock;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -54,10 +52,6 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
         WaitQueue.prepare();
     }
 
-    /** Gives the protocol of a ParkingReadWriteLock. That class sets it, since only it can tell. */
-    @SuppressWarnings("NonFinalStaticField")
-    public static volatile @Nullable Function<ReadWriteLock, ReadWriteProtocol> finder;
-
     private final Object subject;
     private volatile @Nullable WaitQueue queue;
 
@@ -74,11 +68,14 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
     /** Whether a thread that does not yet read may begin to. */
     private boolean admitsNewReader() {
         WaitQueue waiting = queue;
-        Waiter next = waiting == null ? null : nextOwner(waiting);
-        if (waiting == null || next == null) {
+        if (waiting == null) {
             return true;
         }
         waiting.reviewLines();
+        Waiter next = nextOwner(waiting);
+        if (next == null) {
+            return true;
+        }
         boolean waitsForReaders =
                 next.isArmed() && !givesWay(next, waiting.first(waiting.readers()), waiting.readers());
         return waiting.mayOvertake(waiting) && !waitsForReaders;
@@ -116,14 +113,19 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
 
     @Override
     public boolean isWorthWaking(Waiter first) {
-        return hasTurn(first) && (first.mode() != Mode.EXCLUSIVE || (state & (CROWD | SOLO)) == 0);
+        // A writer that is in doubt holds up no reader until it has run, so it must not wait for the readers to leave.
+        return hasTurn(first)
+                && (first.mode() != Mode.EXCLUSIVE
+                        || (state & (CROWD | SOLO)) == 0
+                        || requireNonNull(queue).isInDoubt(first));
     }
 
     // Acquiring
 
     public void lockRead() {
         WaitQueue waiting = queue;
-        if ((waiting != null && !waiting.isEmpty() && !isQuiet(waiting)) || !tryReadFast(ThreadIds.current())) {
+        if ((waiting != null && !waiting.areBothLinesEmpty() && !isQuiet(waiting))
+                || !tryReadFast(ThreadIds.current())) {
             OutOfLine.run(LOCK_READ, this);
         }
     }
@@ -306,6 +308,11 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
 
     public @Nullable WaitQueue queue() {
         return queue;
+    }
+
+    public @Nullable String name() {
+        WaitQueue waiting = queue;
+        return waiting == null ? null : waiting.name();
     }
 
     public WaitQueue makeQueue() {

@@ -1,0 +1,28 @@
+package dev.latchkey.locks;
+
+import dev.latchkey.internal.access.LockAccess;
+import dev.latchkey.internal.queue.WaitQueue;
+import dev.latchkey.internal.readwrite.ReadWriteProtocol;
+import java.util.concurrent.locks.Lock;
+import org.jspecify.annotations.Nullable;
+
+/** What this package lets the rest of the library do. */
+final class Access extends LockAccess {
+    @Override
+    public Lock viewOf(WaitQueue queue) {
+        return new MutexView(queue);
+    }
+
+    @Override
+    public @Nullable WaitQueue queueOf(Object lock) {
+        if (lock instanceof ParkingReadWriteLock whole) {
+            return whole.protocol().makeQueue();
+        }
+        return lock instanceof ExclusiveLock exclusive ? exclusive.makeQueue() : null;
+    }
+
+    @Override
+    public @Nullable ReadWriteProtocol protocolOf(Object lock) {
+        return lock instanceof ParkingReadWriteLock whole && !whole.isSubclassed() ? whole.protocol() : null;
+    }
+}

@@ -1,0 +1,139 @@
+package dev.latchkey.diagnostics;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.latchkey.Mutex;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.locks.ReentrantParkingLock;
+import dev.latchkey.testing.Agent;
+import dev.latchkey.testing.ConcurrentTest;
+import dev.latchkey.testing.LockKind;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** What the JVM's own tools see. */
+@Tag("once")
+@SuppressWarnings("MustBeClosedChecker")
+class ThreadDumpTest extends ConcurrentTest {
+    private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
+
+    private static String ownerSeenBy(Agent waiter) {
+        return THREADS.getThreadInfo(ThreadIds.of(waiter.thread())).getLockOwnerName();
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"PARKING", "PARKING_FIFO", "PARKING_PADDED", "REENTRANT_PARKING", "PARKING_WRITE"})
+    void namesEachHolderInTurn(LockKind kind) {
+        Lock lock = kind.create();
+        Agent first = agent().run(lock::lock);
+        Agent second = agent();
+        Agent third = agent();
+        var wait = second.start(lock::lock).blocked();
+        third.start(lock::lockInterruptibly).blocked();
+        eventually(() -> "agent-0".equals(ownerSeenBy(second)) && "agent-0".equals(ownerSeenBy(third)));
+        first.run(lock::unlock);
+        wait.get();
+        eventually(() -> "agent-1".equals(ownerSeenBy(third)));
+    }
+
+    @Test
+    void findsACycleThroughAMutexAndAMonitor() {
+        Mutex<Integer> mutex = Mutex.of(0);
+        Object monitor = new Object();
+        Agent first = agent().run(mutex::lock);
+        Agent second = agent();
+        second.start(() -> {
+                    synchronized (monitor) {
+                        mutex.lockInterruptibly();
+                    }
+                })
+                .blocked();
+        var entry = first.ask(() -> {
+            synchronized (monitor) {
+                return true;
+            }
+        });
+        eventually(() -> THREADS.findDeadlockedThreads() != null);
+        assertThat(THREADS.findDeadlockedThreads())
+                .containsExactlyInAnyOrder(ThreadIds.of(first.thread()), ThreadIds.of(second.thread()));
+        second.interrupt();
+        assertThat(entry.get()).isTrue();
+    }
+
+    /** A former holder goes on to block behind the waiters, so a name that was left behind would close a cycle. */
+    @Test
+    void neverReportsADeadlockThatIsNotThere() throws Exception {
+        List<Lock> locks =
+                List.of(new ParkingLock(), new ReentrantParkingLock(), new ParkingReadWriteLock().writeLock());
+        List<Lock> outers =
+                Stream.<Lock>generate(ReentrantLock::new).limit(locks.size()).toList();
+        int workers = 4 * locks.size();
+        AtomicInteger running = new AtomicInteger(workers);
+        AtomicInteger looks = new AtomicInteger();
+        inParallel(workers + 1, worker -> {
+            if (worker == workers) {
+                for (; running.get() > 0; looks.incrementAndGet()) {
+                    assertThat(THREADS.findDeadlockedThreads()).isNull();
+                }
+                return;
+            }
+            SplittableRandom random = new SplittableRandom(worker);
+            Lock lock = locks.get(worker % locks.size());
+            Lock outer = outers.get(worker % locks.size());
+            try {
+                for (int round = 0; round < 10; round++) {
+                    boolean nested = round % 2 == 0;
+                    if (nested) {
+                        outer.lock();
+                    }
+                    lock.lock();
+                    Thread.sleep(random.nextInt(3) == 0 ? 130 : 0); // Long enough for the holder to be shown.
+                    lock.unlock();
+                    if (nested) {
+                        outer.unlock();
+                    }
+                }
+            } finally {
+                running.decrementAndGet();
+            }
+        });
+        assertThat(looks).hasPositiveValue();
+    }
+
+    @Test
+    void jstackListsWhatAWaiterParksOnUnderItsHolder() throws Exception {
+        Mutex<Integer> mutex = Mutex.of(0);
+        agent().run(mutex::lock).thread().setName("culprit");
+        Agent waiter = agent();
+        waiter.thread().setName("victim");
+        waiter.start(mutex::lockInterruptibly).blocked();
+        eventually(() -> "culprit".equals(ownerSeenBy(waiter)));
+        Process jstack = new ProcessBuilder(
+                        Path.of(System.getProperty("java.home"), "bin", "jstack")
+                                .toString(),
+                        "-l",
+                        "" + ProcessHandle.current().pid())
+                .start();
+        String dump = jstack.inputReader().lines().collect(Collectors.joining("\n"));
+        Matcher parked = Pattern.compile("\"victim\"[^\"]*?parking to wait for +(<\\w+>)")
+                .matcher(dump);
+        assertThat(parked.find()).as(dump).isTrue();
+        assertThat(dump).containsPattern("\"culprit\"[^\"]*Locked ownable synchronizers:\\s+- " + parked.group(1));
+    }
+}
