@@ -1,5 +1,6 @@
 package dev.latchkey;
 
+import dev.latchkey.internal.jvm.ThreadIds;
 import org.jspecify.annotations.Nullable;
 
 /** The life cycle that all guards share. Its fields are plain because one thread at a time uses a guard. */
@@ -50,6 +51,11 @@ abstract class AbstractGuard {
     /** Static, so that the guard does not escape into a call that the JIT leaves out of line. */
     private static IllegalStateException unusable(String why) {
         return new IllegalStateException("This guard " + why);
+    }
+
+    static IllegalMonitorStateException foreign(String operation, long thread) {
+        return new IllegalMonitorStateException(ThreadIds.currentName() + " cannot " + operation
+                + " a guard that belongs to " + ThreadIds.describe(thread));
     }
 
     /** Shows the value while the guard is open. */

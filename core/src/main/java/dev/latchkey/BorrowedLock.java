@@ -147,6 +147,14 @@ final class BorrowedLock {
         }
     }
 
+    boolean passHold(long from, long to) {
+        boolean passed = LockAccess.get().passHold(lock, from, to);
+        if (passed && tracked) {
+            holder = to;
+        }
+        return passed;
+    }
+
     void forceUnlock() {
         if (!(lock instanceof RawLock)) {
             throw new UnsupportedOperationException("forceUnlock needs a RawLock, and this Mutex has a "

@@ -2,6 +2,7 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.relax.Relax;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -29,13 +30,22 @@ public final class Lazy<T> implements Supplier<T> {
     /** Final, so that a Lazy that is published through a race still has its supplier. */
     private final AtomicReference<@Nullable Pending<T>> pending;
 
-    private Lazy(Supplier<? extends T> supplier) {
-        pending = new AtomicReference<>(new Pending<>(supplier, Once.empty()));
+    private Lazy(Supplier<? extends T> supplier, Once<T> once) {
+        pending = new AtomicReference<>(new Pending<>(requireNonNull(supplier, "supplier"), once));
     }
 
     /** Creates a value that {@code supplier} will compute. */
     public static <T> Lazy<T> of(Supplier<? extends T> supplier) {
-        return new Lazy<>(requireNonNull(supplier, "supplier"));
+        return new Lazy<>(supplier, Once.empty());
+    }
+
+    /**
+     * Like {@link #of}, with waiters that wait by {@code relax} alone, as those of {@link Once#spinning} do.
+     *
+     * @since 1.1
+     */
+    public static <T> Lazy<T> spinning(Supplier<? extends T> supplier, Relax relax) {
+        return new Lazy<>(supplier, Once.spinning(relax));
     }
 
     /** Returns the value, and first computes it if no call has succeeded yet. */

@@ -22,6 +22,7 @@ import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.LockWord;
 import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.queue.WaiterList;
+import dev.latchkey.internal.spin.Attempts;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.PeaceLock;
 import dev.latchkey.locks.RawLock;
@@ -33,6 +34,9 @@ import java.io.Serial;
 import java.io.Serializable;
 import java.lang.invoke.VarHandle;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.concurrent.locks.Lock;
@@ -82,9 +86,18 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
 
     private static final Consumer<Mutex<?>> LOCK_SLOWLY = mutex -> mutex.acquireContended(Deadline.NEVER, false);
     private static final Consumer<Mutex<?>> RELEASE_WATCHED = Mutex::releaseWatched;
+    private static final Consumer<List<Mutex<?>>> LOCK_ALL_SLOWLY =
+            both -> AllOrNone.acquireUninterruptibly(AllOrNone.members(both));
 
     static {
-        Handles.initialize(ParkingLock.class, BorrowedLock.class, Watchers.class, MutexHold.class);
+        Handles.initialize(
+                ParkingLock.class,
+                BorrowedLock.class,
+                Watchers.class,
+                MutexHold.class,
+                AllOrNone.class,
+                MultiGuard.class,
+                Attempts.class);
     }
 
     private transient volatile long word;
@@ -196,6 +209,88 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     }
 
     /**
+     * Waits for all of {@code mutexes}, named in any order. An interrupt does not end the wait, and its flag is kept.
+     *
+     * <p>It never waits for one of them while it holds another, so it cannot deadlock, in whatever order other code takes
+     * them. Nor is it fair: threads that keep taking single members can starve it. On any failure none stays held. A mutex
+     * that is named twice counts once, and none at all is fine. {@link MultiGuard} has an example.
+     *
+     * @throws IllegalArgumentException if two of them stand on one lock
+     * @throws IllegalStateException if the thread holds one of them already, even over a reentrant lock
+     * @since 1.1
+     */
+    @MustBeClosed
+    public static MultiGuard lockAll(Mutex<?>... mutexes) {
+        if (mutexes.length == 2) {
+            Mutex<?> one = requireNonNull(mutexes[0], "mutex");
+            Mutex<?> other = requireNonNull(mutexes[1], "mutex");
+            if (one != other && !(one.backing instanceof BorrowedLock) && !(other.backing instanceof BorrowedLock)) {
+                MultiGuard guard = new MultiGuard(one, other);
+                acquireBoth(one, other);
+                return guard;
+            }
+        }
+        return lockAll(Arrays.asList(mutexes));
+    }
+
+    private static void acquireBoth(Mutex<?> one, Mutex<?> other) {
+        one.checkWaitingForm();
+        long me = ThreadIds.current();
+        if (WORD.compareAndSet(one, LockWord.FREE, me)) {
+            try {
+                if (WORD.compareAndSet(other, LockWord.FREE, me)) {
+                    return;
+                }
+                one.free();
+            } catch (StackOverflowError e) {
+                one.word = LockWord.FREE; // It needs no call, and the first waiter's recheck will find it.
+                throw e;
+            }
+        }
+        OutOfLine.run(LOCK_ALL_SLOWLY, List.of(other, one));
+    }
+
+    /**
+     * Like {@link #lockAll(Mutex[])}.
+     *
+     * @since 1.1
+     */
+    @MustBeClosed
+    public static MultiGuard lockAll(Collection<? extends Mutex<?>> mutexes) {
+        Mutex<?>[] members = AllOrNone.members(mutexes);
+        MultiGuard guard = new MultiGuard(members);
+        AllOrNone.acquireUninterruptibly(members);
+        return guard;
+    }
+
+    /**
+     * Like {@link #lockAll(Mutex[])}, but returns null after {@code timeout}. Zero or less tries once.
+     *
+     * @since 1.1
+     */
+    @MustBeClosed
+    @CheckReturnValue
+    public static @Nullable MultiGuard tryLockAll(Duration timeout, Mutex<?>... mutexes) throws InterruptedException {
+        return tryLockAll(timeout, Arrays.asList(mutexes));
+    }
+
+    /**
+     * Like {@link #tryLockAll(Duration, Mutex[])}.
+     *
+     * @since 1.1
+     */
+    @MustBeClosed
+    @CheckReturnValue
+    public static @Nullable MultiGuard tryLockAll(Duration timeout, Collection<? extends Mutex<?>> mutexes)
+            throws InterruptedException {
+        long deadline = Deadline.after(timeout);
+        Mutex<?>[] members = AllOrNone.members(mutexes);
+        MultiGuard guard = new MultiGuard(members);
+        Interrupts.throwIfInterrupted();
+        return AllOrNone.acquire(members, deadline, true) ? guard : null;
+    }
+
+    /**
      * Waits until {@code predicate} holds for the value, and returns with the lock held and the predicate still true.
      *
      * <p>Nobody has to signal: each release tests the waiters' predicates, oldest first, and wakes the first whose
@@ -258,6 +353,23 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
             T updated = function.apply(value);
             value = updated;
             return updated;
+        } finally {
+            release();
+        }
+    }
+
+    /**
+     * Replaces the value under the lock, and returns the old one.
+     *
+     * @since 1.1
+     */
+    @CanIgnoreReturnValue
+    public T replace(T value) {
+        acquire();
+        try {
+            T old = this.value;
+            this.value = value;
+            return old;
         } finally {
             release();
         }
@@ -370,7 +482,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         return makeQueue().acquire(Mode.EXCLUSIVE, deadline, interruptible);
     }
 
-    private boolean tryAcquire() {
+    boolean tryAcquire() {
         if (backing instanceof BorrowedLock borrowed) {
             return borrowed == BorrowedLock.UNCHECKED_PEACE || borrowed.acquireUninterruptibly(BorrowedLock.TRY);
         }
@@ -403,7 +515,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
                         : Math.max(Deadline.remainingNanos(deadline), 0));
     }
 
-    private WaitQueue makeQueue() {
+    WaitQueue makeQueue() {
         if (backing == null) {
             BACKING.compareAndSet(this, null, new WaitQueue(new Word(), false, false));
         }
@@ -462,10 +574,45 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         return word & ThreadIds.MASK;
     }
 
-    private boolean isHeldByCurrentThread() {
+    boolean isHeldByCurrentThread() {
         return backing instanceof BorrowedLock borrowed
                 ? borrowed.isHeldByCurrentThread()
                 : word == ThreadIds.current();
+    }
+
+    /** What does the locking, as far as that can be told. */
+    Object underlying() {
+        return backing instanceof BorrowedLock borrowed && borrowed != BorrowedLock.UNCHECKED_PEACE
+                ? borrowed.lock
+                : this;
+    }
+
+    /** Makes a mutex that is its own lock, whatever checks are on, and that {@code holder} holds unless it is NONE. */
+    static Mutex<Boolean> heldBy(long holder) {
+        Mutex<Boolean> mutex = new Mutex<>(true, null);
+        mutex.word = holder;
+        return mutex;
+    }
+
+    /** Makes the hold of {@code from} that of {@code to}, and returns false if there is no such hold. */
+    boolean passHold(long from, long to) {
+        if (backing instanceof BorrowedLock borrowed) {
+            return borrowed.passHold(from, to);
+        }
+        boolean passed = WORD.compareAndSet(this, from, to);
+        if (backing instanceof WaitQueue queue) {
+            queue.holderChanged();
+        }
+        return passed;
+    }
+
+    /** Reserves the next turn for the first waiter, and returns false if it is known that nobody waits. */
+    boolean favourWaiter() {
+        Object other = backing;
+        WaitQueue queue =
+                other instanceof BorrowedLock borrowed ? LockAccess.get().queueOf(borrowed.lock) : (WaitQueue) other;
+        WaiterList watchers = watchers();
+        return queue == null ? other != null : queue.favourFirst() || (watchers != null && !watchers.isEmpty());
     }
 
     // Waiting for the value
@@ -525,12 +672,16 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     /** Checks that one release by the caller would free the lock. */
     void requireSoleHold(String operation) {
         if (!isHeldByCurrentThread() && canWait()) {
-            throw new IllegalMonitorStateException(
-                    ThreadIds.currentName() + " cannot call " + operation + ": it does not hold this " + this);
+            throw notHeld(operation);
         }
         if (backing instanceof BorrowedLock borrowed && borrowed.isNested()) {
             throw blockedByOuterHold(operation);
         }
+    }
+
+    IllegalMonitorStateException notHeld(String operation) {
+        return new IllegalMonitorStateException(
+                ThreadIds.currentName() + " cannot call " + operation + ": it does not hold this " + this);
     }
 
     private IllegalStateException blockedByOuterHold(String operation) {

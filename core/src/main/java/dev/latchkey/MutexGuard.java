@@ -46,4 +46,45 @@ public sealed interface MutexGuard<T extends @Nullable Object> extends Guard<T> 
      * @throws IllegalStateException if the guard is closed, or the thread holds the lock more than once
      */
     <X extends Throwable> void unlocked(ThrowingRunnable<X> action) throws X;
+
+    /**
+     * Lets the first queued thread have the lock, if it runs within 10 ms, and then takes the lock again. When nobody waits
+     * it costs next to nothing, so a long section can call it often. Over a lock that is not one of the parking locks, it
+     * releases and locks again, and that lock decides who goes first.
+     *
+     * <pre>{@code
+     * Mutex<Deque<String>> backlog = Mutex.of(new ArrayDeque<>());
+     * try (var guard = backlog.lock()) {
+     *     while (guard.get().poll() != null) {
+     *         guard.bump();
+     *     }
+     * }
+     * }</pre>
+     *
+     * @throws IllegalStateException if the guard is closed, or the thread holds the lock more than once
+     * @since 1.1
+     */
+    void bump();
+
+    /**
+     * Closes this guard but keeps the lock, and returns a guard that belongs to no thread, for work that finishes on another.
+     * The calling thread then waits for the mutex like any other.
+     *
+     * <pre>{@code
+     * Mutex<List<String>> log = Mutex.of(new ArrayList<>());
+     * try (var guard = log.lock()) {
+     *     Guard<List<String>> held = guard.detach();
+     *     CompletableFuture.runAsync(() -> held.get().add("later")).whenComplete((done, failure) -> held.close());
+     * }
+     * }</pre>
+     *
+     * <p>Hand the new guard over as any object, by something that orders memory, and use it from one thread at a time. Any
+     * thread may close it, and only the first call releases. Reports can name no holder, and find no deadlock through it.
+     *
+     * @throws UnsupportedOperationException unless the lock is one of this library's that wait and are not reentrant; this guard then stays open
+     * @throws IllegalStateException if the guard is closed
+     * @since 1.1
+     */
+    @CheckReturnValue
+    Guard<T> detach();
 }

@@ -7,6 +7,7 @@ import dev.latchkey.function.ThrowingRunnable;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Regions;
 import java.time.Duration;
 import java.util.function.Predicate;
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The one {@link MutexGuard}. */
 final class MutexHold<T extends @Nullable Object> extends AbstractGuard implements MutexGuard<T> {
+    private static final ThrowingRunnable<RuntimeException> NOTHING = () -> {};
+
     private final Mutex<T> mutex;
 
     MutexHold(Mutex<T> mutex) {
@@ -83,11 +86,40 @@ final class MutexHold<T extends @Nullable Object> extends AbstractGuard implemen
     @Override
     public <X extends Throwable> void unlocked(ThrowingRunnable<X> action) throws X {
         requireNonNull(action, "action");
+        requireMayLetGo("unlocked");
+        runUnlocked(action);
+    }
+
+    @Override
+    public void bump() {
+        requireMayLetGo("bump");
+        if (mutex.favourWaiter()) {
+            runUnlocked(NOTHING);
+        }
+    }
+
+    @Override
+    @CheckReturnValue
+    public Guard<T> detach() {
         requireOpen();
-        mutex.requireSoleHold("unlocked");
+        Guard<T> detached = new DetachedHold<>(mutex);
+        StackRoom.reserve();
+        if (!mutex.passHold(ThreadIds.current(), ThreadIds.DETACHED)) {
+            throw mutex.notHeld("detach");
+        }
+        state = CLOSED;
+        return detached;
+    }
+
+    private void requireMayLetGo(String operation) {
+        requireOpen();
+        mutex.requireSoleHold(operation);
         if (mutex.canWait()) {
             Regions.checkWait("Mutex"); // Now, since taking the lock again could not be refused.
         }
+    }
+
+    private <X extends Throwable> void runUnlocked(ThrowingRunnable<X> action) throws X {
         StackRoom.reserve();
         mutex.release();
         markSuspended();

@@ -13,8 +13,11 @@ import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.EventQueue;
+import dev.latchkey.internal.spin.Attempts;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.RawLock;
+import dev.latchkey.locks.SpinLock;
+import dev.latchkey.relax.Relax;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -38,19 +41,42 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the value's type
  */
 public final class Once<T> {
-    private final RawLock initializing = new ParkingLock();
+    private final RawLock initializing;
+
+    /** Null unless the waiters spin. */
+    private final @Nullable Relax relax;
+
     private final EventQueue waiters = new EventQueue();
 
     /** Null until it is set. */
     private volatile @Nullable T value;
 
     Once(@Nullable T value) {
+        this(value, null);
+    }
+
+    private Once(@Nullable T value, @Nullable Relax relax) {
         this.value = value;
+        this.relax = relax;
+        this.initializing = relax == null ? new ParkingLock() : new SpinLock(relax);
     }
 
     /** Creates a cell with no value. */
     public static <T> Once<T> empty() {
         return new Once<T>(null);
+    }
+
+    /**
+     * Creates a cell with no value, whose waiters wait by {@code relax} alone, so that setting it never calls into the scheduler.
+     *
+     * <pre>{@code
+     * Once<String> ready = Once.spinning(Relax.SPIN);
+     * }</pre>
+     *
+     * @since 1.1
+     */
+    public static <T> Once<T> spinning(Relax relax) {
+        return new Once<T>(null, requireNonNull(relax, "relax"));
     }
 
     /** Returns the value if it is set. It never waits. */
@@ -92,15 +118,28 @@ public final class Once<T> {
         if (value == null && !Deadline.hasPassed(deadline)) {
             refuseRecursion();
             Regions.checkWait("Once");
-            Interrupts.unlessInterrupted(waiters.await(() -> value != null, this, deadline));
+            Interrupts.unlessInterrupted(
+                    relax == null ? waiters.await(() -> value != null, this, deadline) : poll(relax, deadline));
         }
         return get();
+    }
+
+    private boolean poll(Relax relax, long deadline) {
+        for (int attempt = 0; value == null; attempt = Attempts.next(attempt)) {
+            if (Attempts.shouldGiveUp(deadline, true)) {
+                return false;
+            }
+            relax.relax(attempt);
+        }
+        return true;
     }
 
     private <X extends Throwable> T initialize(ThrowingSupplier<? extends T, X> initializer) throws X {
         refuseRecursion();
         StackRoom.reserve();
-        if (!Regions.isInside()) {
+        if (!Regions.isInside() && relax != null) {
+            initializing.lock();
+        } else if (!Regions.isInside()) {
             if (Settings.LOCK_ORDER || !initializing.tryLock()) { // That check overlooks a try.
                 requireNonNull(LockAccess.get().queueOf(initializing)).makeIdentity().standsForEvent = true;
                 Pools.block(initializing::lock);

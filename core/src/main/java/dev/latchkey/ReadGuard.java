@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the value's type
  */
 public sealed interface ReadGuard<T extends @Nullable Object> extends AutoCloseable
-        permits Guard, ReadHold, UpgradeableGuard {
+        permits Guard, ReadHold, KeyHold, UpgradeableGuard {
     /**
      * Returns the value.
      *

@@ -37,11 +37,6 @@ abstract class RwHold<T extends @Nullable Object> extends AbstractGuard {
         }
     }
 
-    private static IllegalMonitorStateException foreign(String operation, long thread) {
-        return new IllegalMonitorStateException(ThreadIds.currentName() + " cannot " + operation
-                + " a guard that belongs to " + ThreadIds.describe(thread));
-    }
-
     /** Takes the read lock before giving up {@code held}, so that no writer gets in between. */
     final ReadGuard<T> downgradeFrom(Lock held) {
         requireOpen();

@@ -315,6 +315,23 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
         }
     }
 
+    /**
+     * Replaces the value under the write lock, and returns the old one.
+     *
+     * @since 1.1
+     */
+    @CanIgnoreReturnValue
+    public T replace(T value) {
+        lockWrite();
+        try {
+            T old = this.value;
+            this.value = value;
+            return old;
+        } finally {
+            unlockWrite();
+        }
+    }
+
     /** Returns the value without locking, for a caller that knows that no other thread is writing. */
     public T unguarded() {
         return value;

@@ -69,4 +69,16 @@ class MutexFactoryTest extends ConcurrentTest {
             guard.unlocked(() -> assertThat(mutex.isLocked()).isFalse());
         }
     }
+
+    @Test
+    void replaceWaitsAndReturnsTheOldValue() {
+        Mutex<String> mutex = Mutex.of("first");
+        Agent.Pending<String> old;
+        try (var guard = mutex.lock()) {
+            old = agent().ask(() -> mutex.replace("third")).blocked();
+            guard.set("second");
+        }
+        assertThat(old.get()).isEqualTo("second");
+        assertThat(mutex.unguarded()).isEqualTo("third");
+    }
 }

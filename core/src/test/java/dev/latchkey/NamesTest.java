@@ -29,6 +29,7 @@ class NamesTest extends ConcurrentTest {
             name -> RwLock.of(0).named(name),
             name -> RwLock.of(0, new ReentrantReadWriteLock()).named(name),
             name -> PoisonMutex.of(0).named(name),
+            name -> KeyedLock.create().named(name),
             new ParkingLock()::named,
             new ReentrantParkingLock()::named,
             new ParkingReadWriteLock()::named);

@@ -6,13 +6,18 @@ import static org.assertj.core.api.Assertions.assertThatNullPointerException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.latchkey.function.ThrowingSupplier;
+import dev.latchkey.relax.Relax;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
@@ -96,5 +101,36 @@ class OnceTest extends ConcurrentTest {
     void lazyThatAsksForItselfFails() {
         recursive = Lazy.of(() -> recursive.get());
         assertThatIllegalStateException().isThrownBy(recursive::get).withMessageContaining("Lazy");
+    }
+
+    @Test
+    void spinningWaitersWaitByTheirRelaxAlone() {
+        Set<Thread> relaxing = ConcurrentHashMap.newKeySet();
+        Relax relax = attempt -> {
+            relaxing.add(Thread.currentThread());
+            Relax.YIELD.relax(attempt);
+        };
+        BlockingQueue<String> source = new LinkedBlockingQueue<>();
+        Once<String> once = Once.spinning(relax);
+        Lazy<String> lazy = Lazy.spinning(
+                () -> {
+                    try {
+                        return once.getOrInit(source::take);
+                    } catch (InterruptedException e) {
+                        throw new AssertionError(e);
+                    }
+                },
+                relax);
+        var first = agent().ask(lazy::get).blocked();
+        assertThat(agent().call(() -> once.await(BRIEF))).isEmpty();
+        relaxing.clear();
+        var others = List.of(
+                agent().ask(lazy::get),
+                agent().<String>ask(once::await),
+                agent().ask(() -> once.getOrInit(() -> "late")));
+        eventually(() -> relaxing.size() == others.size());
+        source.add("set");
+        assertThat(first.get()).isEqualTo("set");
+        assertThat(others).map(Agent.Pending::get).containsOnly("set");
     }
 }

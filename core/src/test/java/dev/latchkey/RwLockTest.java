@@ -195,4 +195,10 @@ class RwLockTest extends ConcurrentTest {
             assertThat(guard.get()).isZero();
         }
     }
+
+    @Test
+    void replaceReturnsTheOldValue() {
+        assertThat(lock.replace(1)).isZero();
+        assertThat(lock.unguarded()).isOne();
+    }
 }

@@ -28,7 +28,7 @@ abstract class Section {
             case "StampedLock" -> new Stamped();
             case "Mutex.guard" -> new Guarded(Mutex::of);
             case "Mutex.nested" -> new Nested();
-case "Mutex.lambda" -> new Lambda(Mutex::of);
+            case "Mutex.lambda" -> new Lambda(Mutex::of);
             case "Mutex.guard.mixed" -> afterOtherLocks(new Guarded(Mutex::of));
             case "Mutex.lambda.mixed" -> afterOtherLocks(new Lambda(Mutex::of));
             case "no lock" -> new Unlocked();
@@ -157,10 +157,17 @@ case "Mutex.lambda" -> new Lambda(Mutex::of);
         }
     }
 
-private static final class Nested extends Section {
- private final Mutex<Section> outer = Mutex.of(this);
- private final Mutex<Section> inner = Mutex.of(this);
+    private static final class Nested extends Section {
+        private final Mutex<Section> outer = Mutex.of(this);
+        private final Mutex<Section> inner = Mutex.of(this);
 
- @Override void run() { try (var one = outer.lock(); var other = inner.lock()) { one.get().body(); other.get().body(); } }
-}
+        @Override
+        void run() {
+            try (var one = outer.lock();
+                    var other = inner.lock()) {
+                one.get().body();
+                other.get().body();
+            }
+        }
+    }
 }

@@ -53,7 +53,7 @@ public final class Subjects {
             case "ReentrantParkingLock" -> new ReentrantParkingLock();
             case "ReentrantParkingLock.fair" -> new ReentrantParkingLock(true);
             case "ReentrantParkingLock.named" -> new ReentrantParkingLock().named("benchmark");
-case "ReentrantLock" -> new ReentrantLock();
+            case "ReentrantLock" -> new ReentrantLock();
             case "ReentrantLock.fair" -> new ReentrantLock(true);
             case "StampedLock" -> new StampedLock().asWriteLock();
             default -> throw unknown(name);

@@ -41,7 +41,7 @@ public final class LockWait {
 
     LockWait(QueuedWait wait, Thread thread, long nanos, boolean acquired, long holderId, @Nullable Thread holder) {
         this.thread = thread;
-        this.lock = wait.lock().subject();
+        this.lock = wait.subject();
         this.name = wait.lockName();
         this.mode = Mode.valueOf(wait.mode().shown().name());
         this.duration = Duration.ofNanos(nanos);
@@ -55,7 +55,7 @@ public final class LockWait {
         return thread;
     }
 
-    /** Returns the lock, or the {@code Mutex} that is its own. For a read-write lock that is the whole, not one of its views. */
+    /** Returns the lock, or the {@code Mutex} that is its own. For a read-write lock that is the whole, not one of its views; for a key it is the {@code KeyedLock}. */
     public Object lock() {
         return lock;
     }

@@ -1,6 +1,7 @@
 package dev.latchkey.locks;
 
 import dev.latchkey.internal.access.LockAccess;
+import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.util.concurrent.locks.Lock;
@@ -24,5 +25,19 @@ final class Access extends LockAccess {
     @Override
     public @Nullable ReadWriteProtocol protocolOf(Object lock) {
         return lock instanceof ParkingReadWriteLock whole && !whole.isSubclassed() ? whole.protocol() : null;
+    }
+
+    @Override
+    public boolean passHold(Object lock, long from, long to) {
+        if (lock instanceof ExclusiveLock exclusive) {
+            return exclusive.passHold(from, to);
+        }
+        throw cannotDetach(Names.kind(lock.getClass()));
+    }
+
+    static UnsupportedOperationException cannotDetach(String lock) {
+        return new UnsupportedOperationException(
+                "A hold of this " + lock
+                        + " cannot be detached from its thread; use a Mutex over a ParkingLock, as by default, or over a spinning lock");
     }
 }

@@ -24,6 +24,11 @@ abstract class ExclusiveLock extends AbstractLock {
         return null;
     }
 
+    /** Makes the hold of {@code from} that of {@code to}, and returns false if there is no such hold. */
+    boolean passHold(long from, long to) {
+        throw Access.cannotDetach(name());
+    }
+
     /** The holder's id, or {@link ThreadIds#NONE}. */
     abstract long holder();
 

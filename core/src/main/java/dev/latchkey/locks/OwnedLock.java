@@ -68,4 +68,10 @@ public abstract sealed class OwnedLock extends ExclusiveLock implements RawLock
             throw LockWord.alreadyHeld(name());
         }
     }
+
+    @Override
+    boolean passHold(long from, long to) {
+        long flags = word() & ~ThreadIds.MASK;
+        return compareAndSetWord(flags | from, flags | to);
+    }
 }

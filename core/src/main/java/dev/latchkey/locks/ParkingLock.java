@@ -4,6 +4,7 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.queue.LockWord;
+import dev.latchkey.internal.queue.WaitQueue;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
@@ -94,6 +95,16 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
         } catch (StackOverflowError e) {
             // The lock is released, and the first waiter's recheck will find that.
         }
+    }
+
+    @Override
+    final boolean passHold(long from, long to) {
+        boolean passed = super.passHold(from, to);
+        WaitQueue waiting = queue;
+        if (waiting != null) {
+            waiting.holderChanged();
+        }
+        return passed;
     }
 
     @Override

@@ -177,6 +177,11 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
     }
 
     @Override
+    final boolean passHold(long from, long to) {
+        throw Access.cannotDetach(name());
+    }
+
+    @Override
     void releaseDuring(Runnable sleep) {
         int saved = reentries;
         super.releaseDuring(sleep);

@@ -93,6 +93,24 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         return upgradeLock;
     }
 
+    /**
+     * Returns the number of read holds. It is meant for monitoring.
+     *
+     * @since 1.1
+     */
+    public int getReadLockCount() {
+        return (int) (state & READS);
+    }
+
+    /**
+     * Returns whether any thread holds the write lock.
+     *
+     * @since 1.1
+     */
+    public boolean isWriteLocked() {
+        return (state & WRITE) != 0;
+    }
+
     /** Describes the lock's state, without taking it. */
     @Override
     public String toString() {
@@ -290,6 +308,18 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         @Override
         long holder() {
             return (state & WRITE) == 0 ? ThreadIds.NONE : owner;
+        }
+
+        @Override
+        boolean passHold(long from, long to) {
+            if ((state & (UPGRADE | READS)) != 0) {
+                throw Access.cannotDetach("write lock, whose thread holds other modes too,");
+            }
+            boolean held = holder() == from;
+            if (held) {
+                owner = to; // The guard's own hand-over orders this before the next owner's read.
+            }
+            return held;
         }
 
         /**

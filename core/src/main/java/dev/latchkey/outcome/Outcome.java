@@ -194,6 +194,20 @@ public sealed interface Outcome<S extends @Nullable Object, M, F> {
         return isSuccess() ? orElseThrow() : fallback.get();
     }
 
+    /**
+     * Returns the value of a success, or else what {@code function} makes of the error.
+     *
+     * <pre>{@code
+     * int port = Outcome.<Integer, String, String>ofMistake("busy").recover(error -> error.isMistake() ? 8081 : -1);
+     * }</pre>
+     *
+     * @since 1.1
+     */
+    default S recover(Function<? super Aberration<M, F>, ? extends S> function) {
+        requireNonNull(function, "function");
+        return isSuccess() ? orElseThrow() : function.apply(errorOrThrow());
+    }
+
     /** Returns the value of a success, or throws. An error that is a {@link Throwable} becomes the cause. */
     default S orElseThrow() {
         if (this instanceof Success<S, M, F> success) {
@@ -256,6 +270,17 @@ public sealed interface Outcome<S extends @Nullable Object, M, F> {
             Outcome<S, M, ? extends Throwable> outcome, String context) {
         requireNonNull(context, "context");
         return outcome.mapFailure(cause -> new RuntimeException(context, cause));
+    }
+
+    /**
+     * Like {@link #wrapFailure}, with a context that is computed only for a failure.
+     *
+     * @since 1.1
+     */
+    static <S extends @Nullable Object, M> Outcome<S, M, RuntimeException> wrapFailureWith(
+            Outcome<S, M, ? extends Throwable> outcome, Supplier<String> context) {
+        requireNonNull(context, "context");
+        return outcome.mapFailure(cause -> new RuntimeException(context.get(), cause));
     }
 
     /** Orders successes before mistakes before failures, and each kind by its own comparator. */

@@ -2,25 +2,28 @@ package dev.latchkey.thread;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.function.ThrowingRunnable;
 import dev.latchkey.function.ThrowingSupplier;
+import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Pools;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.observe.Regions;
-import java.lang.ref.WeakReference;
-import java.util.ArrayDeque;
+import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Deque;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,8 +43,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>{@link #cancel()} interrupts the tasks. So does an interrupt of the owner, the thread that runs the body, once
  * that joins a task, leaves the body or lets an {@link InterruptedException} out of it. The owner still waits, and
- * keeps its flag. A failure cancels nothing, not even the body's: if tasks would then wait for ever, cancel in a {@code
- * catch}.
+ * keeps its flag. A failure cancels nothing, not even the body's, unless the scope comes from a {@link #builder()} that asks for it.
  *
  * <p>Waiting allocates a little. If the heap is so full that this fails, the block ends with that error without having
  * waited.
@@ -50,32 +52,111 @@ import org.jspecify.annotations.Nullable;
  * Thread.ofVirtual().factory()}.
  */
 public final class Scope {
-    private static final int LEAST_THREADS_TO_PRUNE = 32;
+    /**
+     * The settings of a scope. It is immutable: each method returns a new builder, and one can open any number of scopes.
+     *
+     * <pre>{@code
+     * String page = Scope.builder().timeout(Duration.ofSeconds(2)).cancelOnFailure().with(scope -> {
+     *     Task<String> user = scope.fork(() -> "user");
+     *     Task<String> news = scope.fork(() -> "news");
+     *     return user.join() + news.join();
+     * });
+     * }</pre>
+     *
+     * <p>When a failure or the timeout has cancelled the scope, the block still waits for every task. It then throws for
+     * what started the cancellation, even if the body caught that: the body's own exception, or a {@link ScopeException}
+     * whose cause is the task's failure or a {@link TimeoutException}. Later failures are suppressed, and joining a task that
+     * failed meanwhile throws with that same cause. If {@link Scope#cancel()} or an interrupt came first, the scope ends as any other does.
+     *
+     * @since 1.1
+     */
+    public static final class Builder {
+        private final ThreadFactory factory;
+        private final long timeoutNanos;
+        private final boolean cancelsOnFailure;
+
+        private Builder(ThreadFactory factory, long timeoutNanos, boolean cancelsOnFailure) {
+            this.factory = factory;
+            this.timeoutNanos = timeoutNanos;
+            this.cancelsOnFailure = cancelsOnFailure;
+        }
+
+        /** Takes the tasks' threads from {@code factory}. */
+        @CheckReturnValue
+        public Builder threads(ThreadFactory factory) {
+            return new Builder(requireNonNull(factory, "factory"), timeoutNanos, cancelsOnFailure);
+        }
+
+        /**
+         * Cancels the scope when {@code timeout} has passed since {@code run} or {@code with} was called, even while the body
+         * is busy. The body itself is not interrupted. With zero or less, the scope is cancelled from the start.
+         */
+        @CheckReturnValue
+        public Builder timeout(Duration timeout) {
+            return new Builder(factory, Deadline.nanos(timeout), cancelsOnFailure);
+        }
+
+        /** Cancels the scope at the first failure of a task or of the body. */
+        @CheckReturnValue
+        public Builder cancelOnFailure() {
+            return new Builder(factory, timeoutNanos, true);
+        }
+
+        /** Runs {@code body} in a new scope, and waits for every task that is spawned in it. */
+        public <X extends Throwable> void run(ThrowingConsumer<? super Scope, X> body) throws X {
+            requireNonNull(body, "body");
+            with(scope -> {
+                body.accept(scope);
+                return true;
+            });
+        }
+
+        /** Like {@link #run}, and returns the body's result. */
+        public <R extends @Nullable Object, X extends Throwable> R with(
+                ThrowingFunction<? super Scope, ? extends R, X> body) throws X {
+            requireNonNull(body, "body");
+            Regions.checkWait("Scope"); // Now, since the wait at its end could not be refused.
+            Scope scope = new Scope(this);
+            Future<?> timer = scope.startTimer();
+            try {
+                INNERMOST.set(scope);
+                return scope.<R, X>enclose(body);
+            } finally {
+                INNERMOST.set(scope.enclosing);
+                if (timer != null) {
+                    timer.cancel(false);
+                }
+            }
+        }
+    }
+
     private static final long STARTING_NAP_NANOS = 50_000;
 
     /** The innermost scope that the current thread owns. */
     private static final ThreadLocal<Scope> INNERMOST = new ThreadLocal<>();
 
     private final @Nullable Scope enclosing = INNERMOST.get();
-    private final ThreadFactory factory;
+    private final Builder settings;
+    private final long deadline;
+    private final Roster roster = new Roster();
+    private final AtomicLong failures = new AtomicLong();
 
-    /** Guards the fields below. Nothing waits while holding it. */
-    private final Object monitor = new Object();
+    /** Set before the tasks are interrupted. A task reads it as it begins, in case it was too new for that. */
+    private final AtomicReference<@Nullable Cancellation> cancellation = new AtomicReference<>();
 
-    private final Set<Task<?>> running = new LinkedHashSet<>();
-    private final Map<Task<?>, Throwable> unreported = new LinkedHashMap<>();
+    private Scope(Builder settings) {
+        this.settings = settings;
+        this.deadline = Deadline.after(settings.timeoutNanos);
+    }
 
-    /** Threads whose work is done, but which may not have ended. Weak, since only a thread that has ended can go. */
-    private final Deque<WeakReference<Thread>> exiting = new ArrayDeque<>();
-
-    private int pruneAt = LEAST_THREADS_TO_PRUNE;
-    private boolean ended;
-
-    /** Written under the monitor. A task reads it as it begins, in case it was too new to be interrupted. */
-    private volatile boolean cancelled;
-
-    private Scope(ThreadFactory factory) {
-        this.factory = factory;
+    /**
+     * Returns the default settings: platform threads, no timeout, and no cancelling on a failure.
+     *
+     * @since 1.1
+     */
+    @CheckReturnValue
+    public static Builder builder() {
+        return new Builder(Thread::new, Deadline.FOREVER, false);
     }
 
     /** Runs {@code body}, and waits for every task that is spawned in its scope. */
@@ -86,11 +167,7 @@ public final class Scope {
     /** Like {@link #run(ThrowingConsumer)}, with threads from {@code factory}. */
     public static <X extends Throwable> void run(ThreadFactory factory, ThrowingConsumer<? super Scope, X> body)
             throws X {
-        requireNonNull(body, "body");
-        with(factory, scope -> {
-            body.accept(scope);
-            return true;
-        });
+        builder().threads(factory).run(body);
     }
 
     /** Runs {@code body}, waits for every task that is spawned in its scope, and returns the body's result. */
@@ -102,14 +179,22 @@ public final class Scope {
     /** Like {@link #with(ThrowingFunction)}, with threads from {@code factory}. */
     public static <R extends @Nullable Object, X extends Throwable> R with(
             ThreadFactory factory, ThrowingFunction<? super Scope, ? extends R, X> body) throws X {
-        requireNonNull(body, "body");
-        Regions.checkWait("Scope"); // Now, since the wait at its end could not be refused.
-        Scope scope = new Scope(requireNonNull(factory, "factory"));
-        INNERMOST.set(scope);
-        try {
-            return scope.<R, X>enclose(body);
-        } finally {
-            INNERMOST.set(scope.enclosing);
+        return builder().threads(factory).<R, X>with(body);
+    }
+
+    private @Nullable Future<?> startTimer() {
+        if (deadline == Deadline.NEVER) {
+            return null;
+        }
+        timeOutIfDue();
+        return Timeouts.schedule(this::timeOutIfDue, deadline);
+    }
+
+    private void timeOutIfDue() {
+        if (cancellation.get() == null && Deadline.hasPassed(deadline)) {
+            cancel(new Cancellation(
+                    new TimeoutException("The scope did not end within " + Duration.ofNanos(settings.timeoutNanos)),
+                    false));
         }
     }
 
@@ -121,13 +206,15 @@ public final class Scope {
         } catch (Throwable thrown) {
             if (thrown instanceof InterruptedException) {
                 cancelOwnScopes();
+            } else {
+                failed(thrown, true);
             }
-            attach(end(), thrown);
+            attach(end(thrown), thrown);
             throw thrown;
         }
-        List<Throwable> failures = end();
-        if (!failures.isEmpty()) {
-            throw new ScopeException(failures);
+        List<Throwable> unreported = end(null);
+        if (!unreported.isEmpty()) {
+            throw new ScopeException(unreported);
         }
         return result;
     }
@@ -168,145 +255,109 @@ public final class Scope {
      * the {@link InterruptedException} out has failed like any other, so one that may be cancelled should catch it.
      */
     public void cancel() {
-        synchronized (monitor) {
-            if (!cancelled) {
-                cancelled = true;
-                running.forEach(task -> task.thread().interrupt());
-            }
+        cancel(Cancellation.REQUESTED);
+    }
+
+    private void cancel(Cancellation reason) {
+        if (cancellation.compareAndSet(null, reason)) {
+            roster.running().map(Task::thread).forEach(Thread::interrupt);
         }
     }
 
     /** Says how many tasks are running. */
     @Override
     public String toString() {
-        synchronized (monitor) {
-            return "Scope[" + (ended ? "ended" : running.size() + " running") + "]";
-        }
+        return "Scope[" + (roster.hasEnded() ? "ended" : roster.running().count() + " running") + "]";
     }
 
     private <T extends @Nullable Object> Task<T> start(ThrowingSupplier<T, Throwable> work) {
-        Runner<T> runner = new Runner<>();
-        Thread thread = factory.newThread(runner);
+        Runner runner = new Runner();
+        Thread thread = settings.factory.newThread(runner);
         if (thread == null) {
             throw new RejectedExecutionException("The scope's ThreadFactory returned null, so the task did not start");
         }
         if (thread.getState() != Thread.State.NEW) {
             throw new IllegalThreadStateException("The scope's ThreadFactory returned a thread that it had started");
         }
-        Task<T> task = new Task<>(this, thread);
+        Task<T> task = new Task<>(this, thread, work);
+        task.member.task = task;
         try {
-            synchronized (monitor) {
-                if (ended) {
-                    throw new IllegalStateException("This scope has ended; spawn inside its block, or open another");
-                }
-                running.add(task);
+            if (!roster.add(task.member)) {
+                throw new IllegalStateException("This scope has ended; spawn inside its block, or open another");
             }
-            runner.job = new Job<>(task, work);
+            runner.task = task;
             thread.start();
         } catch (Throwable notStarted) {
-            runner.job = null;
-            synchronized (monitor) {
-                running.remove(task);
-            }
+            runner.task = null;
+            task.member.task = null;
             throw notStarted;
         }
         task.started = true;
         return task;
     }
 
-    private record Job<T extends @Nullable Object>(Task<T> task, ThrowingSupplier<T, Throwable> work) {}
-
-    /** Lets go of its job when it runs, since a thread that has ended may keep its Runnable. */
-    private final class Runner<T extends @Nullable Object> implements Runnable {
+    /** Lets go of its task when it runs, since a thread that has ended may keep its Runnable. */
+    private static final class Runner implements Runnable {
         /** Null unless the scope itself has started the thread. */
-        volatile @Nullable Job<T> job;
+        volatile @Nullable Task<?> task;
 
         @Override
         public void run() {
-            Job<T> mine = job;
-            if (mine == null) {
-                return;
+            Task<?> mine = task;
+            if (mine != null) {
+                task = null;
+                mine.run();
             }
-            job = null;
-            if (cancelled) {
-                Thread.currentThread().interrupt();
-            }
-            T result = null;
-            Throwable failure = null;
-            try {
-                result = mine.work().get();
-            } catch (Throwable t) {
-                failure = t;
-            }
-            finish(mine.task(), result, failure);
         }
     }
 
-    private <T extends @Nullable Object> void finish(Task<T> task, @Nullable T result, @Nullable Throwable failure) {
-        synchronized (monitor) {
-            if (!task.isDone()) {
-                task.complete(result, failure);
-            }
-            // If memory runs out below, the task stays in the set, and the owner comes here again for it.
-            if (running.contains(task)) {
-                Throwable thrown = task.failure();
-                if (thrown != null) {
-                    unreported.put(task, thrown);
-                }
-                if (exiting.size() >= pruneAt) {
-                    exiting.removeIf(reference -> !isAlive(reference.get()));
-                    pruneAt = Math.max(LEAST_THREADS_TO_PRUNE, 2 * exiting.size());
-                }
-                exiting.add(task.weakThread);
-            }
-            running.remove(task);
+    @Nullable
+    Cancellation cancellation() {
+        return cancellation.get();
+    }
+
+    /** Numbers the failures in the order in which they come. */
+    long countFailure() {
+        return failures.incrementAndGet();
+    }
+
+    void failed(Throwable failure, boolean byBody) {
+        timeOutIfDue(); // The timer may be late.
+        if (settings.cancelsOnFailure) {
+            cancel(new Cancellation(failure, byBody));
         }
     }
 
-    private static boolean isAlive(@Nullable Thread thread) {
-        return thread != null && thread.isAlive();
+    /** Waits for every thread. Throws if a task or the timeout has cancelled the scope, and otherwise returns the failures that nobody has joined. */
+    private List<Throwable> end(@Nullable Throwable fromBody) {
+        Stream<Roster.Member> members = roster.end(Scope::awaitEnd);
+        timeOutIfDue();
+        List<Throwable> unreported = new ArrayList<>();
+        if (failures.get() > 0) {
+            members.filter(member -> member.failure != null)
+                    .sorted(Comparator.comparingLong(member -> member.failureNumber))
+                    .forEach(member -> Optional.ofNullable(member.failure).ifPresent(unreported::add));
+        }
+        Cancellation reason = cancellation.get();
+        if (reason != null && reason.cause() != null && !reason.byBody()) {
+            if (fromBody != null) {
+                unreported.add(fromBody);
+            }
+            throw reason.toException(unreported);
+        }
+        return unreported;
     }
 
-    void reported(Task<?> task) {
-        synchronized (monitor) {
-            unreported.remove(task);
+    private static void awaitEnd(Roster.Member member) {
+        Task<?> task = member.task;
+        for (; task != null && !task.started; task = member.task) {
+            Scheduler.nap(STARTING_NAP_NANOS); // Its spawner is inside Thread.start, and a join would return at once.
         }
-    }
-
-    <T extends @Nullable Object> void awaitEnd(Task<T> task) {
-        join(task.thread());
-        Throwable neverRan = task.isDone()
-                ? null
-                : new IllegalStateException(task.thread() + " ended without running its task; check the ThreadFactory");
-        finish(task, null, neverRan);
-    }
-
-    /** Waits for every thread, and returns the failures that nobody has joined. */
-    private List<Throwable> end() {
-        while (true) {
-            Task<?> task;
-            synchronized (monitor) {
-                if (running.isEmpty()) {
-                    ended = true;
-                    break;
-                }
-                task = running.iterator().next();
-            }
-            if (task.started) {
-                awaitEnd(task);
-            } else {
-                Scheduler.nap(
-                        STARTING_NAP_NANOS); // Its spawner is inside Thread.start, and a join would return at once.
-            }
-        }
-        for (WeakReference<Thread> reference : exiting) { // Every task is done, so nothing changes it any more.
-            Thread thread = reference.get();
-            if (thread != null) {
-                join(thread);
-            }
-        }
-        synchronized (monitor) {
-            return new ArrayList<>(unreported.values());
+        Thread thread = member.get();
+        if (task != null) {
+            task.awaitEnd();
+        } else if (thread != null) {
+            join(thread);
         }
     }
 
@@ -317,7 +368,7 @@ public final class Scope {
         }
     }
 
-    private static void join(Thread thread) {
+    static void join(Thread thread) {
         if (Pools.isWorker() && thread.isAlive()) {
             Pools.block(() -> joinPlainly(thread));
         } else {

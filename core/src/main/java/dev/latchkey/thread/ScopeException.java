@@ -4,7 +4,7 @@ import java.io.Serial;
 import java.util.List;
 
 /**
- * One or more tasks of a {@link Scope} failed. The first failure is the cause, and the others are suppressed.
+ * One or more tasks of a {@link Scope} failed, or it timed out. The first failure is the cause, and the others are suppressed.
  *
  * <pre>{@code
  * try {
@@ -22,16 +22,20 @@ public final class ScopeException extends RuntimeException {
     private final Throwable[] failures;
 
     ScopeException(List<Throwable> failures) {
-        super(
+        this(
                 failures.size() == 1
                         ? "A task failed: " + failures.get(0)
                         : failures.size() + " tasks failed, the first with " + failures.get(0),
-                failures.get(0));
+                failures);
+    }
+
+    ScopeException(String message, List<Throwable> failures) {
+        super(message, failures.get(0));
         this.failures = failures.toArray(Throwable[]::new);
         failures.stream().skip(1).forEach(this::addSuppressed);
     }
 
-    /** Returns what the tasks threw, in the order in which they ended. */
+    /** Returns what the tasks threw, in the order in which they ended. What cancelled the scope comes first. */
     public List<Throwable> failures() {
         return List.of(failures);
     }

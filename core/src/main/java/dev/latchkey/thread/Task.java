@@ -1,9 +1,18 @@
 package dev.latchkey.thread;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.CheckReturnValue;
+import dev.latchkey.function.ThrowingSupplier;
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.Pools;
 import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.Regions;
-import java.lang.ref.WeakReference;
+import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,43 +32,92 @@ public final class Task<T extends @Nullable Object> {
     private final Thread thread;
 
     /** Made by the spawner, since a new platform thread's first allocation costs half as much as starting it. */
-    final WeakReference<Thread> weakThread;
+    final Roster.Member member;
 
-    // Plain: written by the task's thread before done is, and read after that thread has been joined.
+    /** Plain: set before the thread starts, which alone reads and clears it. */
+    private @Nullable ThrowingSupplier<T, Throwable> work;
+
+    // Plain: written before done is, and read after it.
     private @Nullable T result;
     private @Nullable Throwable failure;
+
+    /** What had cancelled the scope when the task failed. */
+    private volatile @Nullable Cancellation failedUnder;
 
     volatile boolean started;
     private volatile boolean done;
 
-    Task(Scope scope, Thread thread) {
+    Task(Scope scope, Thread thread, ThrowingSupplier<T, Throwable> work) {
         this.scope = scope;
         this.thread = thread;
-        weakThread = new WeakReference<>(thread);
+        this.work = work;
+        member = new Roster.Member(thread);
     }
 
     /**
      * Waits for the task's thread to end, and returns its result. An interrupt does not end the wait, and its flag is
      * kept; it cancels the scopes that the caller owns.
      *
-     * @throws ScopeException if the task failed. The scope will not report that failure again.
+     * @throws ScopeException if the task failed. The scope will not report that failure again, unless a failure or a timeout has cancelled it; see {@link Scope.Builder}.
      * @throws IllegalStateException if the task joins itself
      */
     @SuppressWarnings("NullAway") // Without a failure, result is the T that the work returned.
     public T join() {
-        if (thread.equals(Thread.currentThread())) {
-            throw new IllegalStateException("A task cannot join itself: " + thread + " would wait for ever");
-        }
+        refuseSelf();
         if (Settings.CHECKS || thread.isAlive()) {
             Regions.checkWait("Task");
         }
-        scope.awaitEnd(this);
-        if (failure != null) {
-            ScopeException exception = new ScopeException(List.of(failure));
-            scope.reported(this);
-            throw exception;
+        awaitEnd();
+        if (failure == null) {
+            return result;
         }
-        return result;
+        Cancellation reason = failedUnder;
+        if (reason != null && reason.cause() != null) {
+            throw reason.toException(List.of(failure));
+        }
+        ScopeException exception = new ScopeException(List.of(failure));
+        member.failure = null;
+        throw exception;
+    }
+
+    /**
+     * Waits up to {@code timeout} for the task's thread to end, and returns whether it has. It neither reports a failure nor
+     * cancels anything, even when it is interrupted. Zero or less only looks.
+     *
+     * <pre>{@code
+     * Scope.run(scope -> {
+     *     Task<Integer> slow = scope.fork(() -> 42);
+     *     System.out.println(slow.await(Duration.ofMillis(50)) ? slow.join() : "not yet");
+     * });
+     * }</pre>
+     *
+     * @throws IllegalStateException if the task awaits itself
+     * @since 1.1
+     */
+    @CheckReturnValue
+    public boolean await(Duration timeout) throws InterruptedException {
+        long deadline = Deadline.after(timeout);
+        refuseSelf();
+        if (Settings.CHECKS || thread.isAlive()) {
+            Regions.checkWait("Task", deadline);
+        }
+        Interrupts.throwIfInterrupted();
+        while (thread.isAlive() && !Deadline.hasPassed(deadline)) {
+            Pools.block(() -> {
+                try {
+                    TimeUnit.NANOSECONDS.timedJoin(thread, Deadline.remainingNanos(deadline));
+                } catch (InterruptedException e) {
+                    throw Throwables.rethrow(e);
+                }
+            });
+        }
+        return !thread.isAlive();
+    }
+
+    private void refuseSelf() {
+        if (thread.equals(Thread.currentThread())) {
+            throw new IllegalStateException("A task cannot join itself: " + thread + " would wait for ever");
+        }
     }
 
     /** Returns whether the work has returned or thrown. */
@@ -78,14 +136,42 @@ public final class Task<T extends @Nullable Object> {
         return "Task[" + (!done ? "running" : failure == null ? "succeeded" : "failed") + "]";
     }
 
-    @Nullable
-    Throwable failure() {
-        return failure;
+    void run() {
+        ThrowingSupplier<T, Throwable> mine = requireNonNull(work);
+        work = null;
+        if (scope.cancellation() != null) {
+            thread.interrupt();
+        }
+        try {
+            result = mine.get();
+        } catch (Throwable t) {
+            fail(t);
+            return;
+        }
+        done = true;
+        member.task = null;
     }
 
-    void complete(@Nullable T result, @Nullable Throwable failure) {
-        this.result = result;
-        this.failure = failure;
+    /** Records the failure before it cancels anything, which may run out of memory. */
+    private void fail(Throwable thrown) {
+        failure = thrown;
+        member.failureNumber = scope.countFailure();
+        member.failure = thrown;
         done = true;
+        member.task = null;
+        scope.failed(thrown, false);
+        failedUnder = scope.cancellation();
+    }
+
+    void awaitEnd() {
+        Scope.join(thread);
+        if (!done) {
+            synchronized (member) { // Several threads may find this at once.
+                if (!done) {
+                    fail(new IllegalStateException(
+                            thread + " ended without running its task; check the ThreadFactory"));
+                }
+            }
+        }
     }
 }

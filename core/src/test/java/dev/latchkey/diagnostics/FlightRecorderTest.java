@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.Mutex;
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
@@ -12,6 +13,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.spi.ToolProvider;
 import jdk.jfr.Recording;
@@ -36,22 +38,28 @@ class FlightRecorderTest extends ConcurrentTest {
             letPass(hold);
             lock.unlock();
             wait.get();
+            Lock brief = new ParkingLock(true).named("brief");
+            waiter.run(brief::lock);
+            assertThat(brief.tryLock(1, TimeUnit.MICROSECONDS)).isFalse();
             recording.dump(folder.resolve("waits.jfr"));
         }
         List<RecordedEvent> events = RecordingFile.readAllEvents(folder.resolve("waits.jfr")).stream()
-                .filter(event -> event.getEventType().getName().equals("dev.latchkey.LockWait")
-                        && "ledger".equals(event.getString("lockName")))
+                .filter(event -> event.getEventType().getName().equals("dev.latchkey.LockWait"))
                 .toList();
-        assertThat(events).singleElement().satisfies(event -> {
-            assertThat(event.getDuration()).isGreaterThan(hold.dividedBy(2));
-            assertThat(event.getThread().getJavaName())
-                    .isEqualTo(waiter.thread().getName());
-            assertThat(event.getString("mode")).isEqualTo("EXCLUSIVE");
-            assertThat(event.getLong("holderId")).isEqualTo(ThreadIds.current());
-            assertThat(event.getBoolean("acquired")).isTrue();
-            assertThat(event.getEventType().getSettingDescriptors())
-                    .anyMatch(setting -> setting.getDefaultValue().equals("20 ms"));
-        });
+        assertThat(events)
+                .as("the default threshold")
+                .allMatch(event -> event.getDuration().toMillis() >= 20);
+        assertThat(events)
+                .filteredOn(event -> "ledger".equals(event.getString("lockName")))
+                .singleElement()
+                .satisfies(event -> {
+                    assertThat(event.getDuration()).isGreaterThan(hold.dividedBy(2));
+                    assertThat(event.getThread().getJavaName())
+                            .isEqualTo(waiter.thread().getName());
+                    assertThat(event.getString("mode")).isEqualTo("EXCLUSIVE");
+                    assertThat(event.getLong("holderId")).isEqualTo(ThreadIds.current());
+                    assertThat(event.getBoolean("acquired")).isTrue();
+                });
     }
 
     /** It needs only the JDK and the library. */

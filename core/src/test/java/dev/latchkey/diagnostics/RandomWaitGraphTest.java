@@ -2,11 +2,14 @@ package dev.latchkey.diagnostics;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.latchkey.internal.observe.WaitRegistry;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Function;
@@ -24,6 +27,11 @@ class RandomWaitGraphTest extends ConcurrentTest {
     }
 
     private record Claim(Agent agent, ParkingReadWriteLock lock, Way way) {
+        @Override
+        public String toString() {
+            return agent.thread().getName() + " " + way + " " + System.identityHashCode(lock);
+        }
+
         Lock view() {
             return way == Way.READ ? lock.readLock() : way == Way.WRITE ? lock.writeLock() : lock.upgradeLock();
         }
@@ -43,7 +51,7 @@ class RandomWaitGraphTest extends ConcurrentTest {
     @Test
     void findsACycleExactlyWhenSomeThreadCanNeverGoOn() {
         int deadlocks = 0;
-        int seeds = 400;
+        int seeds = 1_000;
         for (int seed = 0; seed < seeds; seed++) {
             arrange(new SplittableRandom(seed));
             List<Thread> stuck =
@@ -52,7 +60,9 @@ class RandomWaitGraphTest extends ConcurrentTest {
                     .flatMap(cycle -> cycle.threads().stream())
                     .filter(thread -> waits.stream().anyMatch(wait -> wait.agent.thread() == thread))
                     .toList();
-            assertThat(found.isEmpty()).as("seed %d: none found", seed).isEqualTo(stuck.isEmpty());
+            assertThat(found.isEmpty())
+                    .as("none found for seed %d, holds %s and waits %s", seed, holds, waits)
+                    .isEqualTo(stuck.isEmpty());
             assertThat(stuck).as("seed %d", seed).containsAll(found);
             deadlocks += stuck.isEmpty() ? 0 : 1;
             stopAgents();
@@ -76,6 +86,7 @@ class RandomWaitGraphTest extends ConcurrentTest {
                 holds.add(claim);
             }
         }
+        Map<Claim, Agent.Pending<Void>> steps = new HashMap<>();
         for (Agent agent : agents) {
             Claim claim = claims.apply(agent);
             boolean refused = claim.way != Way.READ
@@ -83,12 +94,30 @@ class RandomWaitGraphTest extends ConcurrentTest {
                     && !holds(agent, claim.lock, Way.UPGRADE)
                     && !holds(agent, claim.lock, Way.WRITE);
             if (!refused) {
-                var step = agent.start(claim.view()::lockInterruptibly);
-                eventually(() -> step.isDone()
-                        || (claim.lock.hasQueuedThread(agent.thread()) && Agent.isAsleep(agent.thread())));
-                (step.isDone() ? holds : waits).add(claim);
+                steps.put(claim, agent.start(claim.view()::lockInterruptibly));
+                waits.add(claim);
+                settle(steps);
             }
         }
+    }
+
+    /** A new hold can admit a thread that was queued, and that one the next. */
+    private void settle(Map<Claim, Agent.Pending<Void>> steps) {
+        for (int before = -1; before != waits.size(); ) {
+            before = waits.size();
+            for (Claim wait : List.copyOf(waits)) {
+                eventually(() -> steps.get(wait).isDone() || sleeps(wait.agent.thread()));
+                if (steps.get(wait).isDone()) {
+                    waits.remove(wait);
+                    holds.add(wait);
+                }
+            }
+        }
+    }
+
+    private static boolean sleeps(Thread thread) {
+        return WaitRegistry.queued().stream().anyMatch(wait -> wait.thread() == thread && wait.isArmed())
+                && Agent.isAsleep(thread);
     }
 
     private boolean holds(Agent agent, ParkingReadWriteLock lock, Way way) {

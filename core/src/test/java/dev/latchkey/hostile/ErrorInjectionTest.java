@@ -2,7 +2,10 @@ package dev.latchkey.hostile;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.latchkey.KeyedLock;
+import dev.latchkey.MultiGuard;
 import dev.latchkey.Mutex;
+import dev.latchkey.ReadGuard;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.LockKind;
@@ -50,6 +53,7 @@ class ErrorInjectionTest {
             switch (Family.valueOf(args[0])) {
                 case MUTEX -> {
                     mutex(trials, "Mutex", () -> Mutex.of(0));
+                    several(trials);
                     mutex(trials, "Mutex over a lock", () -> Mutex.of(0, new ReentrantParkingLock()));
                 }
                 case PARKING ->
@@ -78,6 +82,32 @@ class ErrorInjectionTest {
                 case BROKEN -> broken(trials);
             }
             trials.report();
+        }
+
+        /** A throw leaves all of a set free, and a key unused. */
+        @SuppressWarnings("MustBeClosedChecker")
+        private static void several(Trials trials) {
+            for (int size : new int[] {2, 3}) {
+                trials.atEveryPoint("lockAll of " + size, injection -> {
+                    Mutex<?>[] set =
+                            Stream.generate(() -> Mutex.of(0)).limit(size).toArray(Mutex<?>[]::new);
+                    MultiGuard[] held = {null};
+                    if (injection.survives(() -> held[0] = Mutex.lockAll(set))) {
+                        held[0].close();
+                    }
+                    Trials.check(Stream.of(set).noneMatch(Mutex::isLocked), "a member stays held");
+                });
+            }
+            for (boolean crowded : List.of(false, true)) {
+                trials.atEveryPoint("KeyedLock, crowded " + crowded, injection -> {
+                    KeyedLock<String> lock = KeyedLock.create();
+                    ReadGuard<String> neighbour = lock.lock(crowded ? "Aa" : "far"); // Aa and BB have one hash.
+                    injection.onlyAtNewDepths();
+                    injection.survives(() -> lock.run("BB", () -> {}));
+                    neighbour.close();
+                    Trials.check(lock.size() == 0, "a key stays in use");
+                });
+            }
         }
 
         /** Without a waiter, which this lock would keep for ever. */

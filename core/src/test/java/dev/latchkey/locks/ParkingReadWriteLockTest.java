@@ -69,7 +69,7 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
         holder.run(upgrade::unlock);
         assertThat(lock).hasToString("ParkingReadWriteLock[Write locks = 0, Read locks = 1]");
         read.unlock();
-        assertThat(lock).hasToString("ParkingReadWriteLock[unlocked]");
+        assertThat(lock).hasToString("ParkingReadWriteLock[Write locks = 0, Read locks = 0]");
     }
 
     @Test

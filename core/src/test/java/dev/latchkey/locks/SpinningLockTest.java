@@ -233,4 +233,16 @@ class SpinningLockTest extends ConcurrentTest {
         assertThatIllegalStateException().isThrownBy(lock.readLock()::lock).withMessageContaining("2147483647");
         assertThat(lock).hasToString("SpinReadWriteLock[2147483647 reads]");
     }
+
+    @Test
+    void spinReadWriteLockShowsItsHolds() {
+        SpinReadWriteLock lock = new SpinReadWriteLock();
+        lock.writeLock().lock();
+        lock.readLock().lock();
+        assertThat(lock.isWriteLocked()).isTrue();
+        lock.writeLock().unlock();
+        agent().run(lock.readLock()::lock);
+        assertThat(lock.isWriteLocked()).isFalse();
+        assertThat(lock.getReadLockCount()).isEqualTo(2);
+    }
 }

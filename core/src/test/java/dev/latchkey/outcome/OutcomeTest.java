@@ -13,7 +13,10 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -149,5 +152,22 @@ class OutcomeTest {
                 .isEqualTo(mistake);
         assertThat(relaxed).containsExactly(0, 1, 0);
         assertThatIllegalArgumentException().isThrownBy(() -> Outcome.retry(() -> success, Relax.LOOP, 0));
+    }
+
+    @Test
+    void recoverAndWrapFailureWithCallOnlyOnAnError() {
+        Outcome<Integer, String, IOException> success = Outcome.ofSuccess(1);
+        Outcome<Integer, String, IOException> mistake = Outcome.ofMistake("busy");
+        Outcome<Integer, String, IOException> failure = Outcome.ofFailure(new IOException());
+        assertThat(Stream.of(success, mistake, failure)
+                        .map(outcome -> outcome.recover(error -> error.isMistake() ? 2 : 3)))
+                .containsExactly(1, 2, 3);
+        AtomicInteger calls = new AtomicInteger();
+        Supplier<String> context = () -> "call " + calls.incrementAndGet();
+        assertThat(Outcome.wrapFailureWith(success, context).orElseThrow()).isOne();
+        assertThat(Outcome.wrapFailureWith(mistake, context).isMistake()).isTrue();
+        assertThat(Outcome.wrapFailureWith(failure, context).failureOrThrow())
+                .hasMessage("call 1")
+                .hasCauseInstanceOf(IOException.class);
     }
 }

@@ -1,10 +1,10 @@
 package dev.latchkey.examples;
 
-import dev.latchkey.diagnostics.LockWait;
-import java.util.List;
-import dev.latchkey.diagnostics.Waits;
-import dev.latchkey.Once;
 import dev.latchkey.Mutex;
+import dev.latchkey.Once;
+import dev.latchkey.diagnostics.LockWait;
+import dev.latchkey.diagnostics.Waits;
+import java.util.List;
 
 /** A holder blocks under a lock, and requests pile up behind it. The waits lead to the culprit. */
 public final class StuckService {
@@ -18,10 +18,16 @@ public final class StuckService {
         Once<String> exchangeRate = Once.empty();
         Thread audit = new Thread(() -> ledger.run(total -> fetchRate(exchangeRate)), "audit");
         audit.start();
-        while (!ledger.isLocked()) { Thread.sleep(1); }
-        for (int i = 1; i <= REQUESTS; i++) { new Thread(() -> ledger.run(total -> total[0]++), "request-" + i).start(); }
+        while (!ledger.isLocked()) {
+            Thread.sleep(1);
+        }
+        for (int i = 1; i <= REQUESTS; i++) {
+            new Thread(() -> ledger.run(total -> total[0]++), "request-" + i).start();
+        }
         try {
-            while (Waits.current().size() < REQUESTS) { Thread.sleep(1); }
+            while (Waits.current().size() < REQUESTS) {
+                Thread.sleep(1);
+            }
             Thread.sleep(args.length == 0 ? 0 : 1_000 * Long.parseLong(args[0]));
 
             List<LockWait> waits = Waits.current();
@@ -36,6 +42,10 @@ public final class StuckService {
 
     /** The mistake: this waits for a remote service, and is called under the lock. */
     private static void fetchRate(Once<String> reply) {
-        try { reply.await(); } catch (InterruptedException e) { Thread.currentThread().interrupt(); }
+        try {
+            reply.await();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 }

@@ -24,6 +24,7 @@ public final class Loads {
             case "transfers" -> new Transfers(Locking.of(subject));
             case "cache, 1 put in 1,024" -> new Cache(Locking.of(subject), 1_024);
             case "cache, 1 put in 16" -> new Cache(Locking.of(subject), 16);
+            case "10,000 keys" -> new ByKey(subject);
             case "LRU cache" -> Services.lruCache(Locking.of(subject));
             case "object pool" -> Services.objectPool(Locking.of(subject));
             case "log buffer" -> Services.logBuffer(Locking.of(subject));

@@ -33,10 +33,11 @@ abstract class Locking {
             case "synchronized" -> new Monitors();
             case "StampedLock" -> new Stamps();
             case "Mutex" -> new Mutexes();
-case "Mutex.named" -> new NamedMutexes();
+            case "Mutex.lockAll" -> new MutexesAtOnce();
+            case "Mutex.named" -> new NamedMutexes();
             case "RwLock" -> new RwLocks();
-case "RwLock.optimistic" -> new OptimisticRwLocks();
-case "StampedLock.optimistic" -> new OptimisticStamps();
+            case "RwLock.optimistic" -> new OptimisticRwLocks();
+            case "StampedLock.optimistic" -> new OptimisticStamps();
             default -> subject.endsWith("ReadWriteLock") ? new ReadWriteLocks(subject) : new Locks(subject);
         };
     }
@@ -227,22 +228,40 @@ case "StampedLock.optimistic" -> new OptimisticStamps();
         }
     }
 
-private static final class OptimisticRwLocks extends RwLocks {
- @Override <T> long read(Object cell, Section<T> section, long argument) {
-   // A result that needs no box, as the peer's does not.
-   return ((RwLock<T>) cell).withOptimisticRead(value -> section.run(value, argument) == argument) ? argument : 0;
- }
-}
+    private static final class OptimisticRwLocks extends RwLocks {
+        @Override
+        <T> long read(Object cell, Section<T> section, long argument) {
+            // A result that needs no box, as the peer's does not.
+            return ((RwLock<T>) cell).withOptimisticRead(value -> section.run(value, argument) == argument)
+                    ? argument
+                    : 0;
+        }
+    }
 
-private static final class OptimisticStamps extends Stamps {
- @Override <T> long read(Object cell, Section<T> section, long argument) {
-   StampedLock lock = ((Stamps.Cell) cell).lock;
-   long stamp = lock.tryOptimisticRead();
-   boolean same = section.run((T) ((Stamps.Cell) cell).value, argument) == argument;
-   return lock.validate(stamp) ? (same ? argument : 0) : super.read(cell, section, argument);
- }
-}
+    private static final class OptimisticStamps extends Stamps {
+        @Override
+        <T> long read(Object cell, Section<T> section, long argument) {
+            StampedLock lock = ((Stamps.Cell) cell).lock;
+            long stamp = lock.tryOptimisticRead();
+            boolean same = section.run((T) ((Stamps.Cell) cell).value, argument) == argument;
+            return lock.validate(stamp) ? (same ? argument : 0) : super.read(cell, section, argument);
+        }
+    }
 
-/** Naming a mutex makes its queue, so this also stands for one that was once contended. */
-private static final class NamedMutexes extends Mutexes { @Override Object guard(Object value) { return Mutex.of(value).named("benchmark"); } }
+    /** Naming a mutex makes its queue, so this also stands for one that was once contended. */
+    private static final class NamedMutexes extends Mutexes {
+        @Override
+        Object guard(Object value) {
+            return Mutex.of(value).named("benchmark");
+        }
+    }
+
+    private static final class MutexesAtOnce extends Mutexes {
+        @Override
+        <T> void writeBoth(Object first, Object second, BiConsumer<T, T> section) {
+            try (var held = Mutex.lockAll((Mutex<T>) first, (Mutex<T>) second)) {
+                section.accept(held.get((Mutex<T>) first), held.get((Mutex<T>) second));
+            }
+        }
+    }
 }

@@ -43,10 +43,12 @@ public final class Rounds {
                     int i = Math.floorMod(round + turn, loads.length); // Nobody always follows the same subject.
                     String setting = subjects[i].contains("@") ? subjects[i].replaceFirst(".*@", "") : parts[2];
                     double rate;
-try (LockMetrics metrics = new LockMetrics()) {
- if (setting.equals("metered")) { metrics.bindTo(new SimpleMeterRegistry()); }
- rate = new Rounds().measure(loads[i], threads, setting, millis);
-}
+                    try (LockMetrics metrics = new LockMetrics()) {
+                        if (setting.equals("metered")) {
+                            metrics.bindTo(new SimpleMeterRegistry());
+                        }
+                        rate = new Rounds().measure(loads[i], threads, setting, millis);
+                    }
                     if (round >= 0) {
                         System.out.println(contest + "\t" + subjects[i] + "\t" + rate);
                     }

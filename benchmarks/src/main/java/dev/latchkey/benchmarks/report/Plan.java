@@ -43,7 +43,10 @@ final class Plan {
         this.many = many;
         programs();
         readWrite();
-        handoffs(); watched(); others();
+        handoffs();
+        watched();
+        everyday();
+        others();
         oneThread();
         parkingProperties();
         readWriteProperties();
@@ -102,15 +105,26 @@ final class Plan {
     }
 
     private void watched() {
- table("watched", "Named, once contended or metered, against a fresh lock");
- for (String subject : List.of("Mutex", "ReentrantParkingLock")) {
-   paired("tight", 1, "idle", subject + ".named", List.of(subject), times(0.95));
-   paired("tight", 1, "idle", subject + "@metered", List.of(subject), times(0.95));
- }
- for (String load : List.of("tight", "working", "word index")) { paired(load, many, "idle", "Mutex@metered", List.of("Mutex"), Target.NONE); }
-}
+        table("watched", "Named, once contended or metered, against a fresh lock");
+        for (String subject : List.of("Mutex", "ReentrantParkingLock")) {
+            paired("tight", 1, "idle", subject + ".named", List.of(subject), times(0.95));
+            paired("tight", 1, "idle", subject + "@metered", List.of(subject), times(0.95));
+        }
+        for (String load : List.of("tight", "working", "word index")) {
+            paired(load, many, "idle", "Mutex@metered", List.of("Mutex"), Target.NONE);
+        }
+    }
 
-private void others() {
+    private void everyday() {
+        table("everyday", "Keys and sets of locks");
+        for (int count : new int[] {1, few}) {
+            paired("10,000 keys", count, "idle", "KeyedLock", List.of("counted locks"), times(1.5));
+            paired("10,000 keys", count, "idle", "KeyedLock", List.of("Striped"), Target.NONE);
+            paired("transfers", count, "idle", "Mutex.lockAll", List.of("Mutex"), times(0.7));
+        }
+    }
+
+    private void others() {
         table("others", "The other locks");
         paired("tight", 1, "idle", "ParkingLock", JDK_LOCKS, times(1.4));
         paired("tight", few, "idle", "ParkingLock", JDK_LOCKS, times(2.5));
@@ -126,8 +140,10 @@ private void others() {
             paired("tight", count, "idle", "ReentrantParkingLock.fair", List.of("ReentrantLock.fair"), Target.NONE);
         }
         paired("tight", many, "idle", "TicketLock/SPIN", List.of("TicketLock"), Target.NONE);
-        for (int count : new int[] {1, few}) { paired("reads", count, "idle", "RwLock.optimistic", List.of("StampedLock.optimistic"), times(0.9)); }
-paired("reads", few, "idle", "SpinReadWriteLock", List.of("ParkingReadWriteLock"), Target.NONE);
+        for (int count : new int[] {1, few}) {
+            paired("reads", count, "idle", "RwLock.optimistic", List.of("StampedLock.optimistic"), times(0.9));
+        }
+        paired("reads", few, "idle", "SpinReadWriteLock", List.of("ParkingReadWriteLock"), Target.NONE);
         paired("1 write in 128", few, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(2));
         paired("1 write in 8", few, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(1));
         paired("1 write in 8", many, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(1));
@@ -157,7 +173,7 @@ paired("reads", few, "idle", "SpinReadWriteLock", List.of("ParkingReadWriteLock"
             allocationRows("Exclusive.tight", face);
         }
         row("allocation, B", new Allocation("Exclusive.tight", true), "Mutex.nested", List.of(), atMost(0));
-sizeRow("ParkingLock", REENTRANT, 32);
+        sizeRow("ParkingLock", REENTRANT, 32);
         sizeRow("ReentrantParkingLock", REENTRANT, 48);
         sizeRow("Mutex", List.of(), 32);
     }

@@ -29,6 +29,13 @@ public abstract class LockAccess {
     /** The protocol of a ParkingReadWriteLock that is not subclassed. Null for any other lock. */
     public abstract @Nullable ReadWriteProtocol protocolOf(Object lock);
 
+    /**
+     * Makes the hold of {@code from} that of {@code to}, and returns false if there is no such hold.
+     *
+     * @throws UnsupportedOperationException unless the lock is one of the library's that wait and are not reentrant
+     */
+    public abstract boolean passHold(Object lock, long from, long to);
+
     /** Gives {@code name} to a parking lock that has none, or that has {@code former} from an earlier call. */
     public final void passNameOn(Object lock, @Nullable String former, String name) {
         WaitQueue queue = queueOf(lock);

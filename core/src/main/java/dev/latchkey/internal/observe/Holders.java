@@ -22,6 +22,9 @@ public final class Holders {
 
     /** Finds any platform thread that is alive, and any other that is waiting for a lock. */
     public static @Nullable Thread find(long id) {
+        if (!ThreadIds.isReal(id)) {
+            return null;
+        }
         Census census = latest.get();
         if (census == null
                 || (!census.threads().containsKey(id) && Scheduler.nanoTime() - census.takenAt() > FRESH_NANOS)) {

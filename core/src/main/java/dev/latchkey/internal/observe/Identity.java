@@ -7,6 +7,9 @@ import org.jspecify.annotations.Nullable;
 public final class Identity {
     public volatile @Nullable String name;
 
+    /** What users know the lock as, if it is only a part of that. */
+    public volatile @Nullable Object whole;
+
     /** Whether a wait for the lock is really one for an event, as for the initializer of a Once. */
     public volatile boolean standsForEvent;
 

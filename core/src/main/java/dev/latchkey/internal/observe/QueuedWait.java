@@ -56,6 +56,13 @@ public abstract class QueuedWait {
         return identity == null ? null : identity.name;
     }
 
+    /** The object that the user locks. */
+    public final Object subject() {
+        Identity identity = identity();
+        Object whole = identity == null ? null : identity.whole;
+        return whole != null ? whole : lock().subject();
+    }
+
     public final boolean isForEvent() {
         Identity identity = identity();
         return identity != null && identity.standsForEvent;

@@ -52,7 +52,7 @@ final class SlowWaits {
                 .append(" has waited ")
                 .append((now - wait.joinedAt()) / 1_000_000)
                 .append(" ms for ")
-                .append(Names.wanted(wait, wait.lock().subject()))
+                .append(Names.wanted(wait, wait.subject()))
                 .append(count == 1 ? "" : "; " + count + " threads are waiting")
                 .append(Names.trace(List.of(waiter.getStackTrace())));
         if (holder != ThreadIds.NONE) {

@@ -331,6 +331,21 @@ public final class WaitQueue extends WaiterList {
         return oldest != null && (oldest.armed || oldest.stalled || oldest.thread == null || promoting != null);
     }
 
+    /** Call this after a hold has passed from one holder to another without a release. */
+    public void holderChanged() {
+        ShownHolder.afterRelease(this);
+    }
+
+    /** Makes whoever is next overdue, and returns whether there is anyone. */
+    public boolean favourFirst() {
+        Waiter writer = first(this);
+        Waiter next = writer != null && !lock.standsBehind(writer) ? writer : first(readers());
+        if (next != null) {
+            next.overdue = true;
+        }
+        return next != null;
+    }
+
     private void passOn() {
         ShownHolder.afterRelease(this);
         reviewLines();

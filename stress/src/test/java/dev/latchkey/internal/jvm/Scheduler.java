@@ -18,18 +18,25 @@ public final class Scheduler {
     private static final Thread[] PERMITS = new Thread[4];
     private static long now;
     private static Thread failing;
+    private static Thread interrupting;
 
     private Scheduler() {}
 
     public static void reset() {
         Arrays.fill(PERMITS, null);
         now = 0;
+        interrupting = null;
         failing = null;
     }
 
     /** Makes the caller's next park run out of memory, as a virtual thread's can. */
     public static void failNextPark() {
         failing = Thread.currentThread();
+    }
+
+    /** Interrupts the caller when it next parks. The checker may run the other threads for any time around that. */
+    public static void interruptNextPark() {
+        interrupting = Thread.currentThread();
     }
 
     public static void advance(long nanos) {
@@ -63,6 +70,11 @@ public final class Scheduler {
     public static void nap(long nanos) {}
 
     public static void park(Object blocker, long timeoutNanos, long recheckNanos) {
+        if (interrupting == Thread.currentThread()) {
+            interrupting = null;
+            Thread.currentThread().interrupt();
+            return;
+        }
         if (failing == Thread.currentThread()) {
             failing = null;
             throw new OutOfMemoryError();
@@ -76,7 +88,7 @@ public final class Scheduler {
                 try {
                     MONITOR.wait();
                 } catch (InterruptedException e) {
-                    throw new AssertionError("The models give up by timeout, not by interrupt", e);
+                    throw new AssertionError("Only interruptNextPark interrupts", e);
                 }
             }
         }

@@ -1,0 +1,131 @@
+package dev.latchkey;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.jvm.Throwables;
+import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.spin.Attempts;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Takes several mutexes without ever waiting for one while it holds another. */
+final class AllOrNone {
+    /*
+     * It waits for one and tries the rest. If a try fails it releases them all, and next waits for the one that was in
+     * the way (Hinnant's "smart and polite" order). Where tries fail for the sake of queued threads, as on a fair lock,
+     * several callers could keep sending each other back to the queues. So after a few rounds a caller stays away for a
+     * random time, which lets those drain.
+     */
+
+    private static final int ROUNDS_WITHOUT_NAP = 4;
+    private static final long SHORTEST_NAP_NANOS = 20_000;
+
+    /** So that the longest is some 5 ms, in which dozens of threads can have a turn. */
+    private static final int MOST_DOUBLINGS = 8;
+
+    private AllOrNone() {}
+
+    /** Leaves out repeats, and refuses a set that no thread could hold. */
+    static Mutex<?>[] members(Collection<? extends Mutex<?>> mutexes) {
+        IdentityHashMap<Object, Mutex<?>> byLock = new IdentityHashMap<>(mutexes.size());
+        List<Mutex<?>> members = new ArrayList<>(mutexes.size());
+        for (Mutex<?> mutex : mutexes) {
+            Mutex<?> earlier = byLock.putIfAbsent(requireNonNull(mutex, "mutex").underlying(), mutex);
+            if (earlier == null) {
+                members.add(mutex);
+            } else if (earlier != mutex) {
+                throw sharedLock(earlier, mutex);
+            }
+        }
+        for (Mutex<?> mutex : members) {
+            if (mutex.canWait() && mutex.isHeldByCurrentThread()) {
+                throw new IllegalStateException(ThreadIds.currentName() + " already holds this " + mutex.label()
+                        + ", and would wait for the others while holding it; release it first, or leave it out");
+            }
+        }
+        return members.toArray(Mutex<?>[]::new);
+    }
+
+    /** Returns false at the deadline. Then, and if it throws, none is held. */
+    static boolean acquire(Mutex<?>[] members, long deadline, boolean interruptible) throws InterruptedException {
+        StackRoom.reserve();
+        int next = 0;
+        for (int round = 0; members.length > 0; round = Attempts.next(round)) {
+            if (!interruptible) {
+                members[next].acquire();
+            } else if (!members[next].acquireBefore(deadline)) {
+                return false;
+            }
+            next = tryRest(members, next);
+            if (next < 0) {
+                break;
+            }
+            if (Deadline.hasPassed(deadline)) {
+                return false;
+            }
+            if (round >= ROUNDS_WITHOUT_NAP) {
+                Regions.checkWait(members[next].label());
+                long longest = SHORTEST_NAP_NANOS << Math.min(round - ROUNDS_WITHOUT_NAP, MOST_DOUBLINGS);
+                Scheduler.nap(
+                        Math.min(ThreadLocalRandom.current().nextLong(longest), Deadline.remainingNanos(deadline)));
+            }
+        }
+        return true;
+    }
+
+    static void acquireUninterruptibly(Mutex<?>[] members) {
+        try {
+            acquire(members, Deadline.NEVER, false);
+        } catch (InterruptedException e) {
+            throw Throwables.rethrow(e);
+        }
+    }
+
+    /** Returns -1 with all held, or the index of the one in the way with none held. */
+    private static int tryRest(Mutex<?>[] members, int first) {
+        int held = 1;
+        try {
+            for (; held < members.length; held++) {
+                int index = (first + held) % members.length;
+                if (!members[index].tryAcquire()) {
+                    if (members[index].isHeldByCurrentThread()) {
+                        throw sharedLock(members[first], members[index]);
+                    }
+                    return index;
+                }
+            }
+            return -1;
+        } finally {
+            if (held < members.length) {
+                release(members, first, held);
+            }
+        }
+    }
+
+    /** Releases {@code count} members, going round from {@code first}. One that throws keeps none of the others held. */
+    static void release(Mutex<?>[] members, int first, int count) {
+        Throwable failure = null;
+        for (int i = count - 1; i >= 0; i--) {
+            try {
+                members[(first + i) % members.length].release();
+            } catch (Throwable t) {
+                failure = failure == null ? t : failure;
+            }
+        }
+        if (failure != null) {
+            throw Throwables.rethrow(failure);
+        }
+    }
+
+    private static IllegalArgumentException sharedLock(Mutex<?> one, Mutex<?> other) {
+        return new IllegalArgumentException("This " + one.label() + " and this " + other.label()
+                + " stand on the same lock, so they cannot be taken side by side; give each its own");
+    }
+}

@@ -1,0 +1,200 @@
+package dev.latchkey;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.latchkey.internal.jvm.ThreadIds;
+import java.util.HashMap;
+import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.jspecify.annotations.Nullable;
+
+/** The keys of a {@link KeyedLock} that are in use. */
+final class KeyTable<K> {
+    /*
+     * A key's hash picks a slot, which holds one of:
+     *
+     *     null       no key of this slot is in use
+     *     a KeyHold  that one acquisition, and no other, is. It took one compare-and-set, and its release takes another.
+     *     a Bucket   anything else. Each key in use has an Entry there, with a Mutex and a count of its users.
+     *
+     * Whoever finds a KeyHold replaces it with a Bucket, whose first entry has a mutex that the hold's thread already
+     * holds. That thread learns of it when its own compare-and-set fails, and the bucket lasts until then, since it
+     * counts as a user.
+     *
+     * A bucket's monitor guards its fields and its entries' counts. Nobody waits for a key under it. A user is counted before it
+     * waits and until it has released, so two threads never have different entries for one key. The last user of
+     * the last entry marks the bucket dead and empties the slot; whoever then finds it dead starts again.
+     */
+
+    static final class Entry<K> {
+        final Bucket<K> bucket;
+        final K key;
+        final Mutex<Boolean> mutex;
+        int users;
+
+        /** Plain: only the mutex's holder uses it, and it is zero whenever that changes hands. */
+        int reentries;
+
+        Entry(Bucket<K> bucket, K key, long holder) {
+            this.bucket = bucket;
+            this.key = key;
+            this.mutex = Mutex.heldBy(holder);
+        }
+    }
+
+    private static final class Bucket<K> {
+        final int slot;
+        final int firstHash;
+
+        /** Outside the map, since mostly all users want this key. Null once it has no users. */
+        @Nullable
+        Entry<K> first;
+
+        /** A HashMap, which makes a tree of keys that collide. */
+        @Nullable
+        HashMap<K, Entry<K>> others;
+
+        /** Entries that have users. The bucket is dead once this is zero. */
+        int live = 1;
+
+        Bucket(int slot, K key, int hash, long holder) {
+            this.slot = slot;
+            firstHash = hash;
+            Entry<K> entry = new Entry<>(this, key, holder);
+            entry.users = 1;
+            first = entry;
+        }
+
+        @Nullable
+        Entry<K> find(K key, int hash) {
+            Entry<K> entry = first;
+            return entry != null && firstHash == hash && Objects.equals(key, entry.key)
+                    ? entry
+                    : others == null ? null : others.get(key);
+        }
+    }
+
+    /** So many that running threads seldom share one. */
+    private static final int SLOTS =
+            Math.max(Integer.highestOneBit(Runtime.getRuntime().availableProcessors()) * 32, 256);
+
+    private final AtomicReferenceArray<@Nullable Object> slots = new AtomicReferenceArray<>(SLOTS);
+
+    private static int slotOf(int hash) {
+        return (hash * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(SLOTS - 1);
+    }
+
+    /** Takes the key if no other of its slot is in use. */
+    boolean tryClaim(KeyHold<K> hold) {
+        return slots.compareAndSet(slotOf(hold.hash), null, hold);
+    }
+
+    /** Counts the caller as a user of the key, without locking it. If it throws, it has not. */
+    @SuppressWarnings("unchecked") // The slots hold only this table's own.
+    Entry<K> join(KeyHold<K> hold) {
+        int slot = slotOf(hold.hash);
+        while (true) {
+            Object found = slots.get(slot);
+            if (found == null) {
+                Bucket<K> bucket = new Bucket<>(slot, hold.key, hold.hash, ThreadIds.NONE);
+                Entry<K> entry = requireNonNull(bucket.first);
+                if (slots.compareAndSet(slot, null, bucket)) {
+                    return entry;
+                }
+            } else if (found instanceof KeyHold<?> sole) {
+                slots.compareAndSet(slot, sole, new Bucket<>(slot, (K) sole.key, sole.hash, sole.thread));
+            } else {
+                Entry<K> entry = join((Bucket<K>) found, hold);
+                if (entry != null) {
+                    return entry;
+                }
+            }
+        }
+    }
+
+    private @Nullable Entry<K> join(Bucket<K> bucket, KeyHold<K> hold) {
+        synchronized (bucket) {
+            if (bucket.live == 0) {
+                return null;
+            }
+            Entry<K> entry = bucket.find(hold.key, hold.hash);
+            if (entry == null) {
+                entry = new Entry<>(bucket, hold.key, ThreadIds.NONE);
+                bucket.others = bucket.others == null ? new HashMap<>() : bucket.others;
+                bucket.others.put(hold.key, entry);
+            }
+            bucket.live += entry.users++ == 0 ? 1 : 0;
+            return entry;
+        }
+    }
+
+    /** Undoes {@link #join}. It throws nothing of a key's. */
+    void leave(Entry<K> entry) {
+        Bucket<K> bucket = entry.bucket;
+        synchronized (bucket) {
+            if (--entry.users > 0) {
+                return;
+            }
+            if (--bucket.live == 0) {
+                slots.set(bucket.slot, null);
+            } else if (entry == bucket.first) {
+                bucket.first = null;
+            } else {
+                try {
+                    requireNonNull(bucket.others).remove(entry.key, entry);
+                } catch (Throwable fromTheKey) {
+                    // An entry without users is harmless, and goes with its bucket.
+                }
+            }
+        }
+    }
+
+    /** Gives up the hold, and closes its guard. */
+    @SuppressWarnings("unchecked")
+    void release(KeyHold<K> hold) {
+        Entry<K> entry = hold.entry;
+        if (entry == null && slots.compareAndSet(slotOf(hold.hash), hold, null)) {
+            hold.state = AbstractGuard.CLOSED;
+            return;
+        }
+        if (entry == null) {
+            // Plain: it was set before the bucket was published, and stays while this hold counts as its user.
+            entry = requireNonNull(((Bucket<K>) requireNonNull(slots.get(slotOf(hold.hash)))).first);
+        }
+        if (entry.reentries > 0) {
+            entry.reentries--;
+        } else {
+            entry.mutex.release();
+        }
+        hold.state = AbstractGuard.CLOSED;
+        leave(entry);
+    }
+
+    @SuppressWarnings("unchecked")
+    boolean isLocked(K key) {
+        int hash = key.hashCode();
+        Object found = slots.get(slotOf(hash));
+        if (found instanceof Bucket<?> bucket) {
+            synchronized (bucket) {
+                Entry<K> entry = ((Bucket<K>) bucket).find(key, hash);
+                return entry != null && entry.mutex.isLocked();
+            }
+        }
+        return found instanceof KeyHold<?> sole && sole.hash == hash && Objects.equals(key, sole.key);
+    }
+
+    int size() {
+        int size = 0;
+        for (int slot = 0; slot < SLOTS; slot++) {
+            Object found = slots.get(slot);
+            if (found instanceof Bucket<?> bucket) {
+                synchronized (bucket) {
+                    size += bucket.live;
+                }
+            } else if (found != null) {
+                size++;
+            }
+        }
+        return size;
+    }
+}
