@@ -29,6 +29,9 @@
     <module>core</module>
     <module>errorprone</module>
     <module>integrations/micrometer</module>
+    <module>integrations/jackson2</module>
+    <module>integrations/jackson3</module>
+    <module>integrations/kotlin</module>
     <module>examples</module>
     <module>stress</module>
     <module>benchmarks</module>
@@ -41,6 +44,7 @@
 
     <!-- The last Error Prone that runs on JDK 17. -->
     <errorprone.version>2.42.0</errorprone.version>
+    <jackson2.version>2.23.0</jackson2.version>
     <jcstress.version>0.16</jcstress.version>
     <jmh.version>1.37</jmh.version>
 
@@ -49,6 +53,7 @@
     <!-- Tests lock in one step and unlock in another, on purpose. -->
     <errorprone.testOptions>-Xep:LockNotBeforeTry:OFF</errorprone.testOptions>
     <errorprone.extra/>
+    <argLine/>
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <nullaway.jspecify>false</nullaway.jspecify>
     <!-- "exports" objects to annotations from modules that are only required statically. -->
@@ -151,7 +156,8 @@
                   <exclude>**/module-info.class</exclude>
                   <exclude>META-INF/MANIFEST.MF</exclude>
                   <!-- The shaded jar is never published. -->
-                  <exclude>**/LICENSE</exclude>
+                  <exclude>**/LICENSE*</exclude>
+                  <exclude>**/NOTICE</exclude>
                   <exclude>THIRD-PARTY</exclude>
                 </excludes>
               </filter>
@@ -242,6 +248,11 @@
         <version>3.5.6</version>
         <configuration>
           <useModulePath>false</useModulePath>
+          <!-- A passing run prints its totals alone. The rest is in target/surefire-reports. -->
+          <printSummary>false</printSummary>
+          <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <!-- JOL, Lincheck, Kryo and Mockito use Unsafe or attach an agent, which JDKs warn of. -->
+          <argLine>${argLine} -XX:+EnableDynamicAgentLoading -Xshare:off -Dsun.misc.unsafe.memory.access=allow</argLine>
           <properties>
             <configurationParameters>
               junit.jupiter.execution.timeout.default = 180 s

@@ -17,7 +17,7 @@
     <maven.install.skip>true</maven.install.skip>
     <maven.deploy.skip>true</maven.deploy.skip>
     <!-- Naming the checks makes the build fail if the plugin is not loaded. -->
-    <errorprone.extra>-Xep:GuardedValueEscapes:ERROR -Xep:LockLambdaAssignsParameter:ERROR</errorprone.extra>
+    <errorprone.extra>-XepOpt:Latchkey:Strict=true -Xep:GuardedValueEscapes:ERROR -Xep:LockLambdaAssignsParameter:ERROR</errorprone.extra>
   </properties>
 
   <dependencies>

@@ -2,6 +2,7 @@
 module dev.latchkey {
     requires static jdk.jfr;
     requires static org.jspecify;
+    requires static com.fasterxml.jackson.annotation;
     requires static com.google.errorprone.annotations;
 
     exports dev.latchkey;

@@ -5,6 +5,7 @@ import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
+import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.queue.WaiterList;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.PeaceLock;
@@ -226,6 +227,6 @@ final class BorrowedLock {
 
     @Override
     public String toString() {
-        return tracked ? lock.getClass().getSimpleName() + (isLocked() ? "[locked]" : "[unlocked]") : lock.toString();
+        return tracked ? Names.kind(lock.getClass()) + (isLocked() ? "[locked]" : "[unlocked]") : lock.toString();
     }
 }

@@ -2,6 +2,7 @@ package dev.latchkey;
 
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.locks.RawLock;
 import java.util.concurrent.TimeUnit;
@@ -45,7 +46,7 @@ final class ForeignLocks {
             return false;
         }
         if (Settings.CHECKS || !lock.tryLock()) {
-            throw Regions.refusal(lock.getClass().getSimpleName());
+            throw Regions.refusal(Names.kind(lock.getClass()));
         }
         return true;
     }

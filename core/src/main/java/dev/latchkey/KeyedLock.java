@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>Keys are compared by {@code equals}, and unequal keys never wait for each other. A key must not be null, or change
- * while it is in use. If its {@code equals} or {@code hashCode} throws, so does the call, and nothing stays locked.
+ * while it is in use. If its {@code equals} or {@code hashCode} throws, so does the call, and nothing stays locked. As in a {@code ConcurrentHashMap}, those methods should be quick: any call, even a try or a release, can be held up while another thread runs them on a key that collides.
  *
  * <p>Each key's lock waits, orders memory and is as fair as a {@link ParkingLock}. Guards, tries and lambda forms follow
  * the rules of {@link Mutex}. Reports show a wait under this lock's name, and never with its key.

@@ -2,6 +2,8 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonValue;
+import dev.latchkey.internal.jvm.Refusals;
 import dev.latchkey.relax.Relax;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
@@ -73,5 +75,11 @@ public final class Lazy<T> implements Supplier<T> {
     @Override
     public String toString() {
         return isInitialized() ? "Lazy[initialized]" : "Lazy[empty]";
+    }
+
+    @JsonValue
+    @SuppressWarnings("UnusedMethod") // Jackson calls it.
+    private Object refuseJackson() {
+        throw Refusals.ofJackson(this);
     }
 }

@@ -2,12 +2,14 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import com.google.errorprone.annotations.MustBeClosed;
 import dev.latchkey.diagnostics.Checks;
 import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.internal.jvm.CallSite;
 import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Refusals;
 import dev.latchkey.internal.jvm.Settings;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -187,5 +189,11 @@ public final class LockCell<T extends @Nullable Object> {
             noticeReset();
             return super.toString();
         }
+    }
+
+    @JsonValue
+    @SuppressWarnings("UnusedMethod") // Jackson calls it.
+    private Object refuseJackson() {
+        throw Refusals.ofJackson(this);
     }
 }

@@ -2,10 +2,12 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import com.google.errorprone.annotations.MustBeClosed;
 import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
+import dev.latchkey.internal.jvm.Refusals;
 import dev.latchkey.locks.McsLock;
 import dev.latchkey.locks.RawLock;
 import dev.latchkey.relax.Relax;
@@ -186,5 +188,11 @@ public final class McsMutex<T extends @Nullable Object> {
             key.nodes.set(new WeakReference<>(node));
         }
         return node;
+    }
+
+    @JsonValue
+    @SuppressWarnings("UnusedMethod") // Jackson calls it.
+    private Object refuseJackson() {
+        throw Refusals.ofJackson(this);
     }
 }

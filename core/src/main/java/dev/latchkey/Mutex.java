@@ -2,6 +2,7 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import com.google.errorprone.annotations.MustBeClosed;
@@ -12,6 +13,7 @@ import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.OutOfLine;
+import dev.latchkey.internal.jvm.Refusals;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
@@ -30,6 +32,7 @@ import java.io.IOException;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import java.io.ObjectStreamField;
 import java.io.Serial;
 import java.io.Serializable;
 import java.lang.invoke.VarHandle;
@@ -77,12 +80,24 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     @Serial
     private static final long serialVersionUID = 1;
 
+    /** The stream has no fields, though the value is not transient, so that tools which go by fields keep it. */
+    @Serial
+    @SuppressWarnings("UnusedVariable")
+    private static final ObjectStreamField[] serialPersistentFields = {};
+
     @SuppressWarnings("rawtypes")
     private static final AtomicLongFieldUpdater<Mutex> WORD = AtomicLongFieldUpdater.newUpdater(Mutex.class, "word");
 
     @SuppressWarnings("rawtypes")
     private static final AtomicReferenceFieldUpdater<Mutex, @Nullable Object> BACKING =
             AtomicReferenceFieldUpdater.newUpdater(Mutex.class, Object.class, "backing");
+
+    private static final int BORROWED = 1;
+
+    /** A thread has waited for the value, so a release has to look for watchers. */
+    private static final int WATCHED = 2;
+
+    private static final int COUNT_SHIFT = 2;
 
     private static final Consumer<Mutex<?>> LOCK_SLOWLY = mutex -> mutex.acquireContended(Deadline.NEVER, false);
     private static final Consumer<Mutex<?>> RELEASE_WATCHED = Mutex::releaseWatched;
@@ -105,16 +120,21 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     /** The {@link BorrowedLock} that does the locking; or, once the mutex's own word was contended, its {@link WaitQueue}. */
     private transient volatile @Nullable Object backing;
 
-    /** Plain: written under the lock, and read only to steer speed. */
-    private transient int releases;
+    /**
+     * Two flags, which spare the fast paths a look into {@link #backing}, and above them a count of releases that only steers
+     * speed. Plain: it is written under the lock, and the one bit that is read without it never changes.
+     */
+    private transient int tally;
 
     /** Plain: guarded by the lock. */
-    transient T value;
+    @SuppressWarnings("serial")
+    T value;
 
     private Mutex(T value, @Nullable Lock lock) {
         this.value = value;
         if (lock != null) {
             backing = BorrowedLock.of(lock);
+            tally = BORROWED;
         }
         VarHandle.releaseFence(); // Does for a racily published mutex what a final field would.
     }
@@ -461,12 +481,11 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     // Locking
 
     void acquire() {
-        Object other = backing;
-        if (other == BorrowedLock.UNCHECKED_PEACE) {
-            return;
-        }
-        if (other instanceof BorrowedLock borrowed) {
-            borrowed.acquireUninterruptibly(BorrowedLock.PLAIN);
+        if ((tally & BORROWED) != 0) {
+            Object other = backing;
+            if (other != BorrowedLock.UNCHECKED_PEACE) {
+                ((BorrowedLock) requireNonNull(other)).acquireUninterruptibly(BorrowedLock.PLAIN);
+            }
             return;
         }
         checkWaitingForm();
@@ -517,7 +536,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
 
     WaitQueue makeQueue() {
         if (backing == null) {
-            BACKING.compareAndSet(this, null, new WaitQueue(new Word(), false, false));
+            BACKING.compareAndSet(this, null, new WaitQueue(new Word(this), false, false));
         }
         return (WaitQueue) requireNonNull(backing);
     }
@@ -526,13 +545,16 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
 
     /** Unlocks, and wakes a watcher that can now proceed. */
     void release() {
-        Object other = backing;
-        if (other == BorrowedLock.UNCHECKED_PEACE) {
+        if ((tally & (BORROWED | WATCHED)) == 0) {
+            unlock(ThreadIds.current()); // Asked here, so that releasing needs no more stack than acquiring did.
             return;
         }
-        WaiterList watchers = other == null ? null : watchers();
+        if (backing == BorrowedLock.UNCHECKED_PEACE) {
+            return;
+        }
+        WaiterList watchers = watchers();
         if (watchers == null || watchers.isEmpty()) {
-            unlock(ThreadIds.current()); // Asked here, so that releasing needs no more stack than acquiring did.
+            unlock(ThreadIds.current());
         } else {
             OutOfLine.run(RELEASE_WATCHED, this);
         }
@@ -553,7 +575,8 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     }
 
     private void free() {
-        int count = ++releases;
+        tally += 1 << COUNT_SHIFT;
+        int count = tally >>> COUNT_SHIFT;
         try {
             // The next holder's compare-and-set reads this store, which gives happens-before. The read of the queue may
             // pass it; the first waiter's recheck covers that.
@@ -628,6 +651,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     /** The caller holds the lock. */
     WaiterList makeWatchers() {
         if (!(backing instanceof BorrowedLock borrowed)) {
+            tally |= WATCHED;
             return makeQueue().makeSide();
         }
         if (borrowed.watchers == null) {
@@ -719,43 +743,56 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
             throw new InvalidObjectException("The stream holds a Mutex without a lock");
         }
         backing = BorrowedLock.of(original); // Even a ParkingLock, which other objects in the stream may share.
+        tally = BORROWED;
         value = (T) in.readObject();
         VarHandle.releaseFence(); // As in the constructor.
     }
 
-    private final class Word extends LockWord {
+    @JsonValue
+    @SuppressWarnings("UnusedMethod") // Jackson calls it.
+    private Object refuseJackson() {
+        throw Refusals.ofJackson(this);
+    }
+
+    /** Static, since a tool that copies fields would leave out the reference of an inner class. */
+    private static final class Word extends LockWord {
+        private final Mutex<?> mutex;
+
+        Word(Mutex<?> mutex) {
+            this.mutex = mutex;
+        }
 
         @Override
         public long get() {
-            return word;
+            return mutex.word;
         }
 
         @Override
         public boolean compareAndSet(long expected, long value) {
-            return WORD.compareAndSet(Mutex.this, expected, value);
+            return WORD.compareAndSet(mutex, expected, value);
         }
 
         @Override
         public void setRelease(long value) {
-            word = value;
+            mutex.word = value;
         }
 
         @Override
         public int releases() {
-            return releases;
+            return mutex.tally >>> COUNT_SHIFT;
         }
 
         @Override
         public Object subject() {
-            return Mutex.this;
+            return mutex;
         }
 
         @Override
         public Object rawLock() {
-            Identity identity = makeQueue().makeIdentity();
+            Identity identity = mutex.makeQueue().makeIdentity();
             synchronized (identity) {
                 if (identity.view == null) {
-                    identity.view = LockAccess.get().viewOf(makeQueue());
+                    identity.view = LockAccess.get().viewOf(mutex.makeQueue());
                 }
                 return requireNonNull(identity.view);
             }

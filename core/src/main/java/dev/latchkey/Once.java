@@ -2,12 +2,14 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.function.ThrowingSupplier;
 import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Pools;
+import dev.latchkey.internal.jvm.Refusals;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
@@ -174,5 +176,11 @@ public final class Once<T> {
     @Override
     public String toString() {
         return value == null ? "Once[empty]" : "Once[initialized]";
+    }
+
+    @JsonValue
+    @SuppressWarnings("UnusedMethod") // Jackson calls it.
+    private Object refuseJackson() {
+        throw Refusals.ofJackson(this);
     }
 }

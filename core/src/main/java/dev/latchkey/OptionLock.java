@@ -2,12 +2,14 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.function.ThrowingSupplier;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.Refusals;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.observe.Regions;
@@ -293,5 +295,11 @@ public final class OptionLock<T> {
             Relax.ADAPTIVE.relax(attempt);
         }
         return true;
+    }
+
+    @JsonValue
+    @SuppressWarnings("UnusedMethod") // Jackson calls it.
+    private Object refuseJackson() {
+        throw Refusals.ofJackson(this);
     }
 }

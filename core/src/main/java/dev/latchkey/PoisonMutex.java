@@ -2,10 +2,12 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
+import dev.latchkey.internal.jvm.Refusals;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.outcome.Outcome;
 import java.util.concurrent.locks.Lock;
@@ -156,5 +158,11 @@ public final class PoisonMutex<T extends @Nullable Object> {
             }
             throw t;
         }
+    }
+
+    @JsonValue
+    @SuppressWarnings("UnusedMethod") // Jackson calls it.
+    private Object refuseJackson() {
+        throw Refusals.ofJackson(this);
     }
 }

@@ -16,7 +16,7 @@ final class ReadHold<T extends @Nullable Object> extends RwHold<T> implements Re
 
     private void release() {
         if (needsRelease()) {
-            if (rwLock.lock instanceof ParkingReadWriteLock) {
+            if (rwLock.lock() instanceof ParkingReadWriteLock) {
                 requireOwnThreadToClose();
             }
             if (Releases.APART) {

@@ -42,7 +42,7 @@ abstract class RwHold<T extends @Nullable Object> extends AbstractGuard {
         requireOpen();
         requireOwnThread("downgrade");
         ReadGuard<T> guard = new ReadHold<>(rwLock);
-        if (!rwLock.lock.readLock().tryLock()) {
+        if (!rwLock.lock().readLock().tryLock()) {
             throw rwLock.unsupported("downgrade");
         }
         try {

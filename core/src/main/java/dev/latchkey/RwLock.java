@@ -2,6 +2,7 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import com.google.errorprone.annotations.MustBeClosed;
@@ -10,6 +11,7 @@ import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Refusals;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Names;
@@ -24,6 +26,7 @@ import java.io.IOException;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import java.io.ObjectStreamField;
 import java.io.Serial;
 import java.io.Serializable;
 import java.lang.invoke.VarHandle;
@@ -61,6 +64,13 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @Serial
     private static final long serialVersionUID = 1;
 
+    /** The stream has no fields, though the value is not transient, so that tools which go by fields keep it. */
+    @Serial
+    @SuppressWarnings("UnusedVariable")
+    private static final ObjectStreamField[] serialPersistentFields = {};
+
+    private static final Object ADOPTION = new Object();
+
     static {
         // Partly because the JIT inlines no constructor whose signature names a class that has not been loaded.
         Handles.initialize(
@@ -72,8 +82,8 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
                 Releases.class);
     }
 
-    /** Plain: it is set once, before the object is shared. It is not final only because readObject sets it. */
-    transient ReadWriteLock lock;
+    /** Null only in an object that a tool has filled in field by field. Plain: a racy reader that finds null asks again, under a monitor. */
+    private transient @Nullable ReadWriteLock lock;
 
     /** Set with {@link #lock}, if that is a plain ParkingReadWriteLock. Going to it directly saves three dependent loads. */
     private transient @Nullable ReadWriteProtocol protocol;
@@ -81,7 +91,8 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     private transient volatile @Nullable String name;
 
     /** Plain: guarded by the lock. */
-    transient T value;
+    @SuppressWarnings("serial")
+    T value;
 
     private RwLock(T value, ReadWriteLock lock) {
         this.value = value;
@@ -112,7 +123,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
      */
     @CanIgnoreReturnValue
     public RwLock<T> named(String name) {
-        LockAccess.get().passNameOn(lock, this.name, Names.require(name));
+        LockAccess.get().passNameOn(lock(), this.name, Names.require(name));
         this.name = name;
         return this;
     }
@@ -131,7 +142,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     public ReadGuard<T> readInterruptibly() throws InterruptedException {
         ReadGuard<T> guard = new ReadHold<>(this);
-        ForeignLocks.lockInterruptibly(lock.readLock());
+        ForeignLocks.lockInterruptibly(lock().readLock());
         return guard;
     }
 
@@ -140,7 +151,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @CheckReturnValue
     public @Nullable ReadGuard<T> tryRead() {
         ReadGuard<T> guard = new ReadHold<>(this);
-        return lock.readLock().tryLock() ? guard : null;
+        return lock().readLock().tryLock() ? guard : null;
     }
 
     /** Waits up to {@code timeout} to read, or returns null. */
@@ -148,7 +159,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @CheckReturnValue
     public @Nullable ReadGuard<T> tryRead(Duration timeout) throws InterruptedException {
         ReadGuard<T> guard = new ReadHold<>(this);
-        return tryLock(lock.readLock(), timeout) ? guard : null;
+        return tryLock(lock().readLock(), timeout) ? guard : null;
     }
 
     /** Waits to write. An interrupt does not end the wait, and its flag is kept. */
@@ -163,7 +174,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     public WriteGuard<T> writeInterruptibly() throws InterruptedException {
         WriteGuard<T> guard = new WriteHold<>(this, null);
-        ForeignLocks.lockInterruptibly(lock.writeLock());
+        ForeignLocks.lockInterruptibly(lock().writeLock());
         return guard;
     }
 
@@ -172,7 +183,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @CheckReturnValue
     public @Nullable WriteGuard<T> tryWrite() {
         WriteGuard<T> guard = new WriteHold<>(this, null);
-        return lock.writeLock().tryLock() ? guard : null;
+        return lock().writeLock().tryLock() ? guard : null;
     }
 
     /** Waits up to {@code timeout} to write, or returns null. */
@@ -180,7 +191,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @CheckReturnValue
     public @Nullable WriteGuard<T> tryWrite(Duration timeout) throws InterruptedException {
         WriteGuard<T> guard = new WriteHold<>(this, null);
-        return tryLock(lock.writeLock(), timeout) ? guard : null;
+        return tryLock(lock().writeLock(), timeout) ? guard : null;
     }
 
     /**
@@ -340,7 +351,24 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     /** Describes the lock's state. It neither takes the lock nor reads the value. */
     @Override
     public String toString() {
-        return Names.label("RwLock", name) + "[" + lock + "]";
+        return Names.label("RwLock", name) + "[" + lock() + "]";
+    }
+
+    ReadWriteLock lock() {
+        ReadWriteLock present = lock;
+        return present != null ? present : adoptDefaultLock();
+    }
+
+    private ReadWriteLock adoptDefaultLock() {
+        synchronized (ADOPTION) {
+            ReadWriteLock present = lock;
+            if (present == null) {
+                present = new ParkingReadWriteLock();
+                protocol = LockAccess.get().protocolOf(present);
+                lock = present;
+            }
+            return present;
+        }
     }
 
     // The checks are in the lock's views, which therefore also report a release without a hold.
@@ -354,14 +382,14 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
         if (direct != null && !Settings.CHECKS && !Settings.LOCK_ORDER) {
             direct.lockRead();
         } else if (!doesNothing()) {
-            ForeignLocks.lock(lock.readLock());
+            ForeignLocks.lock(lock().readLock());
         }
     }
 
     void unlockRead() {
         ReadWriteProtocol direct = protocol;
         if ((direct == null || !direct.unlockRead(ThreadIds.current())) && !doesNothing()) {
-            lock.readLock().unlock();
+            lock().readLock().unlock();
         }
     }
 
@@ -370,19 +398,19 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
         if (direct != null && !Settings.CHECKS && !Settings.LOCK_ORDER) {
             direct.lockWrite();
         } else if (!doesNothing()) {
-            ForeignLocks.lock(lock.writeLock());
+            ForeignLocks.lock(lock().writeLock());
         }
     }
 
     void unlockWrite() {
         ReadWriteProtocol direct = protocol;
         if ((direct == null || !direct.unlockWrite()) && !doesNothing()) {
-            lock.writeLock().unlock();
+            lock().writeLock().unlock();
         }
     }
 
     Lock upgradeLock() {
-        if (lock instanceof UpgradeableReadWriteLock upgradeable) {
+        if (lock() instanceof UpgradeableReadWriteLock upgradeable) {
             return upgradeable.upgradeLock();
         }
         throw unsupported("upgrade");
@@ -390,7 +418,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
 
     UnsupportedOperationException unsupported(String operation) {
         return new UnsupportedOperationException(
-                "A " + lock.getClass().getName() + " cannot " + operation + "; use a ParkingReadWriteLock");
+                "A " + lock().getClass().getName() + " cannot " + operation + "; use a ParkingReadWriteLock");
     }
 
     static boolean tryLock(Lock view, Duration timeout) throws InterruptedException {
@@ -406,7 +434,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     @Serial
     private void writeObject(ObjectOutputStream out) throws IOException {
         out.defaultWriteObject();
-        out.writeObject(lock);
+        out.writeObject(lock());
         runRead(out::writeObject);
     }
 
@@ -422,5 +450,11 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
         protocol = LockAccess.get().protocolOf(original);
         value = (T) in.readObject();
         VarHandle.releaseFence(); // As in the constructor.
+    }
+
+    @JsonValue
+    @SuppressWarnings("UnusedMethod") // Jackson calls it.
+    private Object refuseJackson() {
+        throw Refusals.ofJackson(this);
     }
 }

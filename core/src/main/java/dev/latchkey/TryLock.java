@@ -2,8 +2,10 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Refusals;
 import dev.latchkey.internal.jvm.Settings;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
@@ -84,6 +86,12 @@ public final class TryLock<T extends @Nullable Object> {
     /** Returns the value without locking, for a caller that knows that no other thread is using it. */
     public T unguarded() {
         return value;
+    }
+
+    @JsonValue
+    @SuppressWarnings("UnusedMethod") // Jackson calls it.
+    private Object refuseJackson() {
+        throw Refusals.ofJackson(this);
     }
 
     /** Describes the lock's state. It neither takes the lock nor reads the value. */

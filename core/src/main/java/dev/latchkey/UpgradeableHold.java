@@ -27,7 +27,7 @@ final class UpgradeableHold<T extends @Nullable Object> extends RwHold<T> implem
     @CheckReturnValue
     public @Nullable WriteGuard<T> tryUpgrade() {
         WriteGuard<T> guard = newUpgrade();
-        upgraded = rwLock.lock.writeLock().tryLock();
+        upgraded = rwLock.lock().writeLock().tryLock();
         return upgraded ? guard : null;
     }
 
@@ -36,7 +36,7 @@ final class UpgradeableHold<T extends @Nullable Object> extends RwHold<T> implem
     @CheckReturnValue
     public @Nullable WriteGuard<T> tryUpgrade(Duration timeout) throws InterruptedException {
         WriteGuard<T> guard = newUpgrade();
-        upgraded = RwLock.tryLock(rwLock.lock.writeLock(), timeout);
+        upgraded = RwLock.tryLock(rwLock.lock().writeLock(), timeout);
         return upgraded ? guard : null;
     }
 

@@ -26,7 +26,7 @@ final class WriteHold<T extends @Nullable Object> extends RwHold<T> implements W
             throw new IllegalStateException(
                     "An upgrade cannot be downgraded; close it to go back to the upgradeable read");
         }
-        return downgradeFrom(rwLock.lock.writeLock());
+        return downgradeFrom(rwLock.lock().writeLock());
     }
 
     @Override

@@ -101,7 +101,12 @@ class ArchitectureTest {
                 .should()
                 .onlyDependOnClassesThat()
                 .resideInAnyPackage(
-                        "dev.latchkey..", "java..", "jdk.jfr", "org.jspecify..", "com.google.errorprone.annotations")
+                        "dev.latchkey..",
+                        "java..",
+                        "jdk.jfr",
+                        "com.fasterxml.jackson.annotation",
+                        "org.jspecify..",
+                        "com.google.errorprone.annotations")
                 .check(LIBRARY);
     }
 

@@ -128,7 +128,7 @@ class RwLockTest extends ConcurrentTest {
     @Test
     void downgradeOfAHoldReleasedBehindTheGuardTakesNothing() {
         WriteGuard<Integer> edit = lock.write();
-        lock.lock.writeLock().unlock();
+        lock.lock().writeLock().unlock();
         assertThatThrownBy(edit::downgrade).isInstanceOf(IllegalMonitorStateException.class);
         assertThat(othersCan(lock::tryWrite)).isTrue();
     }

@@ -2,6 +2,8 @@ package dev.latchkey.atomic;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonValue;
+import dev.latchkey.internal.jvm.Refusals;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
@@ -102,5 +104,11 @@ public final class AtomicCell<T extends @Nullable Object> {
     @Override
     public String toString() {
         return String.valueOf(get());
+    }
+
+    @JsonValue
+    @SuppressWarnings("UnusedMethod") // Jackson calls it.
+    private Object refuseJackson() {
+        throw Refusals.ofJackson(this);
     }
 }

@@ -2,6 +2,8 @@ package dev.latchkey.atomic;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonValue;
+import dev.latchkey.internal.jvm.Refusals;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -69,5 +71,11 @@ public final class AtomicOption<T> {
     @Override
     public String toString() {
         return isPresent() ? "AtomicOption[present]" : "AtomicOption[empty]";
+    }
+
+    @JsonValue
+    @SuppressWarnings("UnusedMethod") // Jackson calls it.
+    private Object refuseJackson() {
+        throw Refusals.ofJackson(this);
     }
 }

@@ -1,5 +1,7 @@
 package dev.latchkey.atomic;
 
+import com.fasterxml.jackson.annotation.JsonValue;
+import dev.latchkey.internal.jvm.Refusals;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BinaryOperator;
@@ -160,5 +162,11 @@ public final class CachePadded<T extends @Nullable Object> extends ReferenceSlot
     @Override
     public String toString() {
         return String.valueOf(value);
+    }
+
+    @JsonValue
+    @SuppressWarnings("UnusedMethod") // Jackson calls it.
+    private Object refuseJackson() {
+        throw Refusals.ofJackson(this);
     }
 }

@@ -43,7 +43,8 @@ public final class Deadlocks {
             this.thread = thread;
             lock = wait.lock().rawLock();
             stack = List.of(thread.getStackTrace());
-            summary = Names.of(thread, wait.threadId()) + " waits for " + Names.wanted(wait, lock)
+            summary = Names.of(thread, wait.threadId()) + " waits for "
+                    + Names.wanted(wait, wait.subject() == wait.lock().subject() ? lock : wait.subject())
                     + (isQueuedBehind(wait, obstacle) ? ", behind " : ", held by ")
                     + Names.of(inTheWay, obstacle.threadId());
         }

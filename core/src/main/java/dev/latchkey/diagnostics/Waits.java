@@ -46,7 +46,8 @@ public final class Waits {
             return listener.dropped.get();
         }
 
-        /** Stops the listener, though a call that has begun goes on. Waits that it has yet to hear of are left out. A second call does nothing. */
+        /** Stops the listener once it has heard of the waits that have ended. It waits up to a second for that, except inside a listener or a non-blocking region. A second call does nothing.
+         */
         @Override
         public void close() {
             Reporter.unsubscribe(listener);
@@ -76,7 +77,7 @@ public final class Waits {
     /**
      * Passes each wait to {@code listener} once, within about 100 ms of its end.
      *
-     * <p>All listeners run on one daemon thread, which ends when idle, and never under the lock. If they fall some 8,000
+     * <p>All listeners run on one daemon thread, which ends when idle, and never under the lock. One that blocks holds up the others, and the slow-wait log. If they fall some 8,000
      * waits behind, further ones are dropped. What a listener throws is logged to {@code dev.latchkey.waits}, and its own
      * waits are not reported.
      */

@@ -106,40 +106,48 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     @Override
     final WaitQueue makeQueue() {
         if (queue == null) {
-            QUEUE.compareAndSet(this, null, new WaitQueue(new Word(), isFifo(), this instanceof ReentrantParkingLock));
+            QUEUE.compareAndSet(
+                    this, null, new WaitQueue(new Word(this), isFifo(), this instanceof ReentrantParkingLock));
         }
         return requireNonNull(queue);
     }
 
-    private final class Word extends LockWord {
+    /** Static, since a tool that copies fields would leave out the reference of an inner class. */
+    private static final class Word extends LockWord {
+        private final AbstractParkingLock lock;
+
+        Word(AbstractParkingLock lock) {
+            this.lock = lock;
+        }
+
         @Override
         public long get() {
-            return word();
+            return lock.word();
         }
 
         @Override
         public boolean compareAndSet(long expected, long value) {
-            return compareAndSetWord(expected, value);
+            return lock.compareAndSetWord(expected, value);
         }
 
         @Override
         public void setRelease(long value) {
-            setWordRelease(value);
+            lock.setWordRelease(value);
         }
 
         @Override
         public int releases() {
-            return releases;
+            return lock.releases;
         }
 
         @Override
         public Object subject() {
-            return AbstractParkingLock.this;
+            return lock;
         }
 
         @Override
         public String describe(Mode mode) {
-            return kind();
+            return lock.kind();
         }
     }
 }

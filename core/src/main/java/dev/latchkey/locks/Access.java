@@ -24,7 +24,11 @@ final class Access extends LockAccess {
 
     @Override
     public @Nullable ReadWriteProtocol protocolOf(Object lock) {
-        return lock instanceof ParkingReadWriteLock whole && !whole.isSubclassed() ? whole.protocol() : null;
+        return lock instanceof ParkingReadWriteLock whole
+                        && !whole.isSubclassed()
+                        && whole.readLock() instanceof ReadView view
+                ? view.protocol // A mock has the class, but no fields.
+                : null;
     }
 
     @Override

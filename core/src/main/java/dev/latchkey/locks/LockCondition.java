@@ -9,6 +9,7 @@ import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.ConditionQueue;
 import java.io.IOException;
 import java.io.ObjectInputStream;
+import java.io.ObjectStreamField;
 import java.io.Serial;
 import java.io.Serializable;
 import java.lang.invoke.VarHandle;
@@ -28,11 +29,18 @@ final class LockCondition implements Condition, Serializable {
     @Serial
     private static final long serialVersionUID = 1;
 
+    @Serial
+    @SuppressWarnings("UnusedVariable")
+    private static final ObjectStreamField[] serialPersistentFields = {
+        new ObjectStreamField("lock", ExclusiveLock.class)
+    };
+
     @SuppressWarnings("serial") // The condition of a lock that is not serializable fails, as it should.
     private final ExclusiveLock lock;
 
     /** Plain: set once, before a fence that does what a final field would. */
-    private transient ConditionQueue waiters = new ConditionQueue();
+    @SuppressWarnings("serial")
+    private ConditionQueue waiters = new ConditionQueue();
 
     LockCondition(ExclusiveLock lock) {
         this.lock = lock;

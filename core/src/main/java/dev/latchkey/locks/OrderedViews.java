@@ -8,7 +8,11 @@ import dev.latchkey.internal.observe.Names;
 final class OrderedViews implements LockOrder.Views<AbstractLock> {
     @Override
     public Object whole(AbstractLock view) {
-        return view.whole();
+        // The check keeps these in a map, and a subclass may have its own equals and hashCode.
+        Object whole = view.whole();
+        return whole instanceof ParkingReadWriteLock shared
+                ? shared.protocol()
+                : whole instanceof ReentrantParkingLock lock && lock.isSubclassed() ? lock.makeQueue() : whole;
     }
 
     @Override

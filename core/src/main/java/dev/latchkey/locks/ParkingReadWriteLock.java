@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import java.io.ObjectStreamField;
 import java.io.Serial;
 import java.io.Serializable;
 import java.lang.invoke.VarHandle;
@@ -53,15 +54,20 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
     @Serial
     private static final long serialVersionUID = 1;
 
+    /** The stream has no fields, though the views are not transient, so that tools which go by fields keep them. */
+    @Serial
+    @SuppressWarnings("UnusedVariable")
+    private static final ObjectStreamField[] serialPersistentFields = {};
+
     private static final AtomicReferenceFieldUpdater<ParkingReadWriteLock, @Nullable UpgradeView> UPGRADE_LOCK =
             AtomicReferenceFieldUpdater.newUpdater(ParkingReadWriteLock.class, UpgradeView.class, "upgradeLock");
 
     // Plain: set once, before a fence that does what final fields would.
-    private transient ReadView readLock;
-    private transient WriteView writeLock;
+    private ReadView readLock;
+    private WriteView writeLock;
 
     /** Made on first use, since few locks have any. */
-    private transient volatile @Nullable UpgradeView upgradeLock;
+    private volatile @Nullable UpgradeView upgradeLock;
 
     /** Creates a lock that is eventually fair. */
     public ParkingReadWriteLock() {

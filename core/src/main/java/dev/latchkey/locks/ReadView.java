@@ -7,6 +7,7 @@ import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import java.io.ObjectStreamField;
 import java.io.Serial;
 import org.jspecify.annotations.Nullable;
 
@@ -15,8 +16,14 @@ final class ReadView extends AbstractLock implements ParkingReadWriteLock.ReadLo
     @Serial
     private static final long serialVersionUID = 1;
 
+    /** The stream has no fields, though the protocol is not transient, so that tools which go by fields keep it. */
+    @Serial
+    @SuppressWarnings("UnusedVariable")
+    private static final ObjectStreamField[] serialPersistentFields = {};
+
     /** Plain: set once, before its lock shares this object. */
-    transient ReadWriteProtocol protocol;
+    @SuppressWarnings("serial")
+    ReadWriteProtocol protocol;
 
     ReadView(ReadWriteProtocol protocol) {
         this.protocol = protocol;

@@ -6,6 +6,7 @@ import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import java.io.ObjectStreamField;
 import java.io.Serial;
 import java.io.Serializable;
 import org.jspecify.annotations.Nullable;
@@ -15,8 +16,14 @@ final class UpgradeView extends AbstractLock implements Serializable {
     @Serial
     private static final long serialVersionUID = 1;
 
+    /** The stream has no fields, though the protocol is not transient, so that tools which go by fields keep it. */
+    @Serial
+    @SuppressWarnings("UnusedVariable")
+    private static final ObjectStreamField[] serialPersistentFields = {};
+
     /** Plain: set once, before its lock shares this object. */
-    transient ReadWriteProtocol protocol;
+    @SuppressWarnings("serial")
+    ReadWriteProtocol protocol;
 
     UpgradeView(ReadWriteProtocol protocol) {
         this.protocol = protocol;

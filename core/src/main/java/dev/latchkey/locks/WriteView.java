@@ -8,6 +8,7 @@ import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
+import java.io.ObjectStreamField;
 import java.io.Serial;
 import org.jspecify.annotations.Nullable;
 
@@ -16,8 +17,14 @@ sealed class WriteView extends ExclusiveLock implements ParkingReadWriteLock.Wri
     @Serial
     private static final long serialVersionUID = 1;
 
+    /** The stream has no fields, though the protocol is not transient, so that tools which go by fields keep it. */
+    @Serial
+    @SuppressWarnings("UnusedVariable")
+    private static final ObjectStreamField[] serialPersistentFields = {};
+
     /** Plain: set once, before its lock shares this object. */
-    transient ReadWriteProtocol protocol;
+    @SuppressWarnings("serial")
+    ReadWriteProtocol protocol;
 
     WriteView(ReadWriteProtocol protocol) {
         this.protocol = protocol;

@@ -89,7 +89,7 @@ public final class Scope {
 
         /**
          * Cancels the scope when {@code timeout} has passed since {@code run} or {@code with} was called, even while the body
-         * is busy. The body itself is not interrupted. With zero or less, the scope is cancelled from the start.
+         * is busy. The body itself is not interrupted, and so neither are the tasks of a scope that it opens. With zero or less, the scope is cancelled from the start.
          */
         @CheckReturnValue
         public Builder timeout(Duration timeout) {
@@ -219,11 +219,19 @@ public final class Scope {
         return result;
     }
 
+    /** For an exception of the body's that another takes the place of. */
+    private static Throwable keepingInterrupt(Throwable fromBody) {
+        if (fromBody instanceof InterruptedException) {
+            Thread.currentThread().interrupt();
+        }
+        return fromBody;
+    }
+
     private static void attach(List<Throwable> failures, Throwable fromBody) {
         failures.removeIf(fromBody::equals);
         failures.forEach(fromBody::addSuppressed);
         if (!failures.isEmpty() && fromBody.getSuppressed().length == 0) {
-            failures.add(0, fromBody);
+            failures.add(0, keepingInterrupt(fromBody));
             throw new ScopeException(failures);
         }
     }
@@ -341,7 +349,7 @@ public final class Scope {
         Cancellation reason = cancellation.get();
         if (reason != null && reason.cause() != null && !reason.byBody()) {
             if (fromBody != null) {
-                unreported.add(fromBody);
+                unreported.add(keepingInterrupt(fromBody));
             }
             throw reason.toException(unreported);
         }

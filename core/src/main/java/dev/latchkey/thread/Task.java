@@ -157,10 +157,13 @@ public final class Task<T extends @Nullable Object> {
         failure = thrown;
         member.failureNumber = scope.countFailure();
         member.failure = thrown;
-        done = true;
         member.task = null;
-        scope.failed(thrown, false);
-        failedUnder = scope.cancellation();
+        try {
+            scope.failed(thrown, false);
+            failedUnder = scope.cancellation();
+        } finally {
+            done = true; // Only now, so that whoever sees it finds the scope cancelled.
+        }
     }
 
     void awaitEnd() {

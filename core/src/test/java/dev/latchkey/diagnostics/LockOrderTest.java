@@ -96,6 +96,7 @@ class LockOrderTest extends ConcurrentTest {
             }
             readWriteModesAreOneLock();
             upgradeUnderAnotherLockIsInvertedOnlyByAReader();
+            equalLocksAreToldApart();
             keepsNoLockAlive();
             System.out.println("finished");
         }
@@ -157,6 +158,26 @@ class LockOrderTest extends ConcurrentTest {
                             .withMessageContaining("\"index\"");
                 }
             }
+        }
+
+        private static void equalLocksAreToldApart() {
+            @SuppressWarnings("serial")
+            class Alike extends ReentrantParkingLock {
+                @Override
+                public boolean equals(Object other) {
+                    return other instanceof Alike;
+                }
+
+                @Override
+                public int hashCode() {
+                    return 0;
+                }
+            }
+            Lock middle = new ParkingLock();
+            Lock outer = new Alike();
+            nest(outer, middle);
+            nest(middle, new Alike());
+            assertInverted(middle, outer);
         }
 
         private static void keepsNoLockAlive() {

@@ -190,4 +190,28 @@ class WaitsTest extends ConcurrentTest {
             eventually(() -> count.get() + subscription.dropped() == waits + 1);
         }
     }
+
+    @Test
+    void closingDeliversTheWaitsThatHaveEndedEvenIfTheLogThrows() {
+        Logger logger = Logger.getLogger("dev.latchkey.waits");
+        logger.setFilter(entry -> {
+            throw new ArithmeticException();
+        });
+        Lock lock = new ParkingLock();
+        lock.lock();
+        try {
+            long start = System.nanoTime();
+            try (var faulty = Waits.listen(wait -> {
+                        throw new ArithmeticException();
+                    });
+                    var sound = listenTo(lock)) {
+                giveUpOn(lock);
+            }
+            assertThat(heard.size() == 1 || System.nanoTime() - start >= 1_000_000_000)
+                    .as("it was heard, or the wait for that ran out")
+                    .isTrue();
+        } finally {
+            logger.setFilter(null);
+        }
+    }
 }

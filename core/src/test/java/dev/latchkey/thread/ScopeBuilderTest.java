@@ -164,4 +164,28 @@ class ScopeBuilderTest extends ConcurrentTest {
                 });
         assertThat(spawned).isTrue();
     }
+
+    @Test
+    void ownersInterruptSurvivesTheExceptionThatTakesItsPlace() {
+        assertThatThrownBy(() -> Scope.builder().timeout(Duration.ZERO).run(scope -> {
+                    throw new InterruptedException();
+                }))
+                .hasCauseInstanceOf(TimeoutException.class);
+        assertThat(Thread.interrupted()).isTrue();
+    }
+
+    @Test
+    void taskThatIsSeenToHaveFailedHasCancelledTheScope() {
+        for (int round = 0; round < 200; round++) {
+            assertThatThrownBy(() -> CANCELLING.run(scope -> {
+                        Task<?> failing = scope.fork(this::failFirst);
+                        while (!failing.isDone()) {
+                            Thread.onSpinWait();
+                        }
+                        scope.cancel();
+                        assertThatThrownBy(failing::join).isInstanceOf(ScopeException.class);
+                    }))
+                    .isInstanceOf(ScopeException.class);
+        }
+    }
 }

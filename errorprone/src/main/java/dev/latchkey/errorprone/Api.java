@@ -14,12 +14,15 @@ import com.sun.source.util.TreeScanner;
 import com.sun.tools.javac.code.Symbol;
 import com.sun.tools.javac.code.Type;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Recognizes the library's calls. It goes by name, so that the plugin does not need the library on its own path. */
 final class Api {
     private static final String READ_GUARD = "dev.latchkey.ReadGuard";
+    private static final Set<String> OWNERS =
+            Set.of("Mutex", "RwLock", "PoisonMutex", "McsMutex", "OptionLock", "TryLock", "LockCell");
 
     /** The lambda forms that lend the value. {@code update} is not one: it may be given another, and keep the old. */
     private static final Matcher<ExpressionTree> LENDS = anyOf(
@@ -48,6 +51,31 @@ final class Api {
             instanceMethod().onDescendantOf(READ_GUARD).namedAnyOf("set", "take", "replace");
 
     private Api() {}
+
+    static boolean isStrict(VisitorState state) {
+        return state.errorProneOptions()
+                .getFlags()
+                .getBoolean("Latchkey:Strict")
+                .orElse(false);
+    }
+
+    /** Whether the method belongs to one of the library's types that own a value. */
+    static boolean isOfOwner(Symbol method) {
+        return OWNERS.stream()
+                .anyMatch(owner -> method.owner.getQualifiedName().contentEquals("dev.latchkey." + owner));
+    }
+
+    static boolean isAnyGuard(@Nullable Type type, VisitorState state) {
+        return isA(type, READ_GUARD, state) || isA(type, "dev.latchkey.MultiGuard", state);
+    }
+
+    /** The type of the value that a lock or a guard stands for. */
+    static @Nullable Type valueType(@Nullable Tree lock) {
+        Type type = ASTHelpers.getType(lock);
+        return type == null || type.getTypeArguments().isEmpty()
+                ? null
+                : type.getTypeArguments().get(0);
+    }
 
     /** The lambda that {@code call} runs on a guarded value, if it is written in place. */
     static Optional<LambdaExpressionTree> lentTo(MethodInvocationTree call, VisitorState state) {

@@ -5,13 +5,10 @@ import com.google.errorprone.VisitorState;
 import com.google.errorprone.bugpatterns.BugChecker;
 import com.google.errorprone.matchers.Description;
 import com.google.errorprone.util.ASTHelpers;
-import com.sun.source.tree.ArrayAccessTree;
 import com.sun.source.tree.AssignmentTree;
 import com.sun.source.tree.ClassTree;
 import com.sun.source.tree.ExpressionTree;
-import com.sun.source.tree.IdentifierTree;
 import com.sun.source.tree.LambdaExpressionTree;
-import com.sun.source.tree.MemberSelectTree;
 import com.sun.source.tree.MethodInvocationTree;
 import com.sun.source.tree.NewClassTree;
 import com.sun.source.tree.ReturnTree;
@@ -89,7 +86,7 @@ public final class GuardedValueEscapes extends BugChecker
         }
 
         void check(@Nullable Tree expression, String how) {
-            if (expression != null && section.exposes(expression)) {
+            if (expression != null && section.exposes(expression) && !isSnapshot()) {
                 state.reportMatch(buildDescription(expression)
                         .setMessage("The guarded value " + how
                                 + ", and so can be used after its lock is released. Pass on a"
@@ -97,6 +94,14 @@ public final class GuardedValueEscapes extends BugChecker
                                 + " add @SuppressWarnings(\"GuardedValueEscapes\").")
                         .build());
             }
+        }
+
+        private boolean isSnapshot() {
+            List<Hold> holds = Hold.at(state.getPath(), state);
+            return holds.stream()
+                            .filter(hold -> Mutability.isMutable(Api.valueType(hold.lock()), state))
+                            .allMatch(hold -> Snapshots.isOnlyReplaced(hold.lock(), state))
+                    && holds.stream().anyMatch(hold -> Snapshots.isOnlyReplaced(hold.lock(), state));
         }
 
         @Override
@@ -130,14 +135,7 @@ public final class GuardedValueEscapes extends BugChecker
 
         @Override
         public @Nullable Void visitAssignment(AssignmentTree tree, @Nullable Void unused) {
-            // In a.b[i].c = value, what matters is where a lives.
-            ExpressionTree root = tree.getVariable();
-            while (root instanceof MemberSelectTree || root instanceof ArrayAccessTree) {
-                root = root instanceof MemberSelectTree field
-                        ? field.getExpression()
-                        : ((ArrayAccessTree) root).getExpression();
-            }
-            if (root instanceof IdentifierTree && !section.declares(ASTHelpers.getSymbol(root))) {
+            if (section.isOutside(tree.getVariable())) {
                 Symbol target = ASTHelpers.getSymbol(tree.getVariable());
                 boolean field = target != null && target.getKind() == ElementKind.FIELD;
                 check(tree.getExpression(), field ? "is kept in a field" : "is kept in an outer variable");

@@ -6,16 +6,12 @@ import com.google.errorprone.bugpatterns.BugChecker;
 import com.google.errorprone.matchers.Description;
 import com.google.errorprone.util.ASTHelpers;
 import com.sun.source.tree.AssignmentTree;
-import com.sun.source.tree.CompoundAssignmentTree;
 import com.sun.source.tree.ExpressionTree;
 import com.sun.source.tree.LambdaExpressionTree;
 import com.sun.source.tree.MemberSelectTree;
 import com.sun.source.tree.MethodInvocationTree;
 import com.sun.source.tree.Tree;
-import com.sun.source.tree.UnaryTree;
 import com.sun.tools.javac.code.Symbol;
-import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Reports a lambda that assigns to the guarded value's parameter, which changes nothing in the lock.
@@ -33,12 +29,6 @@ import org.jspecify.annotations.Nullable;
         linkType = BugPattern.LinkType.NONE)
 @SuppressWarnings("serial") // Never serialized.
 public final class LockLambdaAssignsParameter extends BugChecker implements BugChecker.MethodInvocationTreeMatcher {
-    private static final Set<Tree.Kind> STEPS = Set.of(
-            Tree.Kind.PREFIX_INCREMENT,
-            Tree.Kind.POSTFIX_INCREMENT,
-            Tree.Kind.PREFIX_DECREMENT,
-            Tree.Kind.POSTFIX_DECREMENT);
-
     /** For Error Prone's service loader. */
     public LockLambdaAssignsParameter() {}
 
@@ -53,21 +43,11 @@ public final class LockLambdaAssignsParameter extends BugChecker implements BugC
     private static boolean assignsParameter(LambdaExpressionTree lambda) {
         Symbol parameter = ASTHelpers.getSymbol(lambda.getParameters().get(0));
         return Api.contains(lambda.getBody(), each -> {
-            ExpressionTree target = targetOf(each);
+            ExpressionTree target = Source.targetOf(each);
             return target != null
                     && parameter.equals(ASTHelpers.getSymbol(ASTHelpers.stripParentheses(target)))
                     && !walks(each, parameter);
         });
-    }
-
-    private static @Nullable ExpressionTree targetOf(Tree tree) {
-        if (tree instanceof AssignmentTree assignment) {
-            return assignment.getVariable();
-        }
-        if (tree instanceof CompoundAssignmentTree assignment) {
-            return assignment.getVariable();
-        }
-        return (tree instanceof UnaryTree step && STEPS.contains(step.getKind())) ? step.getExpression() : null;
     }
 
     /** Whether this is {@code node = node.next}, which uses the parameter as a cursor. */

@@ -8,6 +8,7 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import javax.lang.model.element.ElementKind;
 import javax.lang.model.element.Modifier;
 import javax.lang.model.type.TypeKind;
@@ -48,6 +49,13 @@ final class Mutability {
         return type != null && new Mutability(state).check(type);
     }
 
+    /** The same, and also for what the strict checks know to be a window on something mutable. */
+    static boolean isLive(@Nullable Type type, VisitorState state) {
+        return isMutable(type, state)
+                || Stream.of("java.util.Map$Entry", "java.util.Spliterator", "java.util.Enumeration")
+                        .anyMatch(window -> Api.isA(type, window, state));
+    }
+
     private boolean check(Type given) {
         Type type = ASTHelpers.getUpperBound(given, state.getTypes());
         if (type.getKind() != TypeKind.DECLARED) {
@@ -82,6 +90,12 @@ final class Mutability {
                 .filter(field -> Collections.disjoint(
                         field.getModifiers(), Set.of(Modifier.STATIC, Modifier.TRANSIENT, Modifier.VOLATILE)))
                 .anyMatch(field -> !field.getModifiers().contains(Modifier.FINAL)
-                        || check(state.getTypes().memberType(type, field)));
+                        || isMutablePart(field, state.getTypes().memberType(type, field)));
+    }
+
+    private boolean isMutablePart(Symbol field, Type type) {
+        return Snapshots.isCopied(field, state)
+                ? check(type) && type.getTypeArguments().stream().anyMatch(this::check)
+                : check(type);
     }
 }

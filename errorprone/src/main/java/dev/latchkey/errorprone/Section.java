@@ -7,11 +7,13 @@ import static com.google.errorprone.matchers.Matchers.staticMethod;
 import com.google.errorprone.VisitorState;
 import com.google.errorprone.matchers.Matcher;
 import com.google.errorprone.util.ASTHelpers;
+import com.sun.source.tree.ArrayAccessTree;
 import com.sun.source.tree.ConditionalExpressionTree;
 import com.sun.source.tree.ExpressionTree;
 import com.sun.source.tree.IdentifierTree;
 import com.sun.source.tree.LambdaExpressionTree;
 import com.sun.source.tree.MemberReferenceTree;
+import com.sun.source.tree.MemberSelectTree;
 import com.sun.source.tree.MethodInvocationTree;
 import com.sun.source.tree.NewClassTree;
 import com.sun.source.tree.ParenthesizedTree;
@@ -75,6 +77,17 @@ final class Section {
                 tree,
                 each -> each instanceof VariableTree declared
                         && ASTHelpers.getSymbol(declared).equals(variable));
+    }
+
+    /** Whether {@code place} lives outside. In a.b[i].c, what matters is where a lives. */
+    boolean isOutside(@Nullable ExpressionTree place) {
+        ExpressionTree root = place;
+        while (root instanceof MemberSelectTree || root instanceof ArrayAccessTree) {
+            root = root instanceof MemberSelectTree field
+                    ? field.getExpression()
+                    : ((ArrayAccessTree) root).getExpression();
+        }
+        return root instanceof IdentifierTree && !declares(ASTHelpers.getSymbol(root));
     }
 
     /** Whether {@code expression} is the mutable value, a view of it, or code that has captured one of those. */

@@ -54,7 +54,7 @@ public final class LockOrder<L> {
 
     /** What the check needs to know of a lock, or of a view of one. */
     public interface Views<L> {
-        /** The lock that this is a view of. */
+        /** What stands for the lock that this is a view of. */
         Object whole(L view);
 
         Mode mode(L view);

@@ -18,6 +18,7 @@ public final class Names {
             "dev.latchkey.locks.",
             "dev.latchkey.Mutex",
             "dev.latchkey.RwLock",
+            "dev.latchkey.AllOrNone",
             "dev.latchkey.KeyedLock",
             "dev.latchkey.BorrowedLock",
             "dev.latchkey.ForeignLocks");

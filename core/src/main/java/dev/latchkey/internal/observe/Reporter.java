@@ -2,10 +2,12 @@ package dev.latchkey.internal.observe;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.Settings;
 import java.lang.invoke.VarHandle;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
@@ -29,6 +31,9 @@ public final class Reporter {
     private static final long BUSY_POLL_NANOS = 10_000_000;
     private static final long QUIET_POLL_NANOS = 40_000_000;
 
+    /** Bounded, since the caller may hold a lock that a listener waits for. */
+    private static final long FLUSH_NANOS = 1_000_000_000;
+
     /** A second. */
     private static final int QUIET_POLLS_BEFORE_ENDING = 25;
 
@@ -37,6 +42,9 @@ public final class Reporter {
 
     /** Replaced under the class's monitor, and never changed. */
     private static volatile Listener[] listeners = {};
+
+    /** Rises before and after each batch of reports, so it is odd during one. Only the running thread writes it. */
+    private static volatile long batchEdges;
 
     private static volatile @Nullable Thread thread;
 
@@ -53,7 +61,20 @@ public final class Reporter {
         startIfWanted(); // For the waits that have begun already.
     }
 
-    public static synchronized void unsubscribe(Listener listener) {
+    /** Gives the listener a moment to hear of the waits that have ended, unless the caller cannot wait, and then drops it. */
+    public static void unsubscribe(Listener listener) {
+        long deadline = Deadline.after(Thread.currentThread() == thread || Regions.isInside() ? 0 : FLUSH_NANOS);
+        long enough = batchEdges + 3; // A whole batch has begun and ended by then.
+        while (Arrays.asList(listeners).contains(listener)
+                && (NEWEST.get() != null || batchEdges % 2 == 1)
+                && batchEdges < enough
+                && !Deadline.hasPassed(deadline)) {
+            Scheduler.nap(1_000_000);
+        }
+        remove(listener);
+    }
+
+    private static synchronized void remove(Listener listener) {
         listeners = Stream.of(listeners).filter(other -> other != listener).toArray(Listener[]::new);
     }
 
@@ -102,9 +123,12 @@ public final class Reporter {
             thread = Thread.currentThread();
             try {
                 for (int quietPolls = 0; quietPolls < QUIET_POLLS_BEFORE_ENDING; quietPolls++) {
+                    long edge = batchEdges | 1;
+                    batchEdges = edge;
                     if (deliver()) {
                         quietPolls = 0;
                     }
+                    batchEdges = edge + 1;
                     if (Settings.SLOW_WAIT_NANOS > 0) {
                         SlowWaits.log();
                     }
@@ -145,8 +169,16 @@ public final class Reporter {
         try {
             listener.ended(wait, waiter, Math.max(wait.endedAt - wait.joinedAt(), 0), wait.acquired);
         } catch (Throwable t) {
-            System.getLogger("dev.latchkey.waits").log(System.Logger.Level.WARNING, "A listener of Waits threw", t);
+            warn("dev.latchkey.waits", "A listener of Waits threw", t);
         }
         Thread.interrupted(); // One listener's interrupt is not the next one's.
+    }
+
+    static void warn(String logger, String message, @Nullable Throwable thrown) {
+        try {
+            System.getLogger(logger).log(System.Logger.Level.WARNING, message, thrown);
+        } catch (Throwable fromAHandler) {
+            // There is nowhere left to report it, and the other reports must go on.
+        }
     }
 }

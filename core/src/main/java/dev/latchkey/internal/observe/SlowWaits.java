@@ -39,7 +39,7 @@ final class SlowWaits {
             if (!oldest.isQueued()) {
                 return;
             } // The stacks may be those of something else.
-            System.getLogger("dev.latchkey.slowWait").log(System.Logger.Level.WARNING, entry);
+            Reporter.warn("dev.latchkey.slowWait", entry, null);
         }
         for (QueuedWait wait : due) {
             wait.logged = true;

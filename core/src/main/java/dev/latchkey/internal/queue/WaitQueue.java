@@ -147,7 +147,10 @@ public final class WaitQueue extends WaiterList {
             if (tryAcquire(mode)) {
                 return true;
             }
-            throw Regions.refusal(Names.label(lock.describe(mode), name()));
+            Identity known = identity;
+            Object whole = known == null ? null : known.whole;
+            throw Regions.refusal(
+                    Names.label(whole == null ? lock.describe(mode) : Names.kind(whole.getClass()), name()));
         }
         if (spinAsNewcomer(mode, deadline)) {
             return true;

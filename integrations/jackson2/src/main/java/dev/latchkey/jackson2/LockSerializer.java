@@ -1,0 +1,90 @@
+package dev.latchkey.jackson2;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.BeanProperty;
+import com.fasterxml.jackson.databind.JsonSerializer;
+import com.fasterxml.jackson.databind.SerializerProvider;
+import com.fasterxml.jackson.databind.jsontype.TypeSerializer;
+import com.fasterxml.jackson.databind.ser.std.ReferenceTypeSerializer;
+import com.fasterxml.jackson.databind.type.ReferenceType;
+import com.fasterxml.jackson.databind.util.NameTransformer;
+import com.google.errorprone.annotations.MustBeClosed;
+import dev.latchkey.Mutex;
+import dev.latchkey.ReadGuard;
+import dev.latchkey.RwLock;
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** Takes the lock around each of Jackson's looks at the value. */
+@SuppressWarnings({"serial", "try"})
+final class LockSerializer extends ReferenceTypeSerializer<Object> {
+    LockSerializer(ReferenceType type, @Nullable TypeSerializer types, @Nullable JsonSerializer<Object> content) {
+        super(type, false, types, content);
+    }
+
+    private LockSerializer(
+            LockSerializer base,
+            BeanProperty property,
+            TypeSerializer types,
+            JsonSerializer<?> content,
+            NameTransformer names,
+            Object suppressed,
+            boolean suppressNulls) {
+        super(base, property, types, content, names, suppressed, suppressNulls);
+    }
+
+    @Override
+    protected ReferenceTypeSerializer<Object> withResolved(
+            BeanProperty property, TypeSerializer types, JsonSerializer<?> content, NameTransformer names) {
+        return new LockSerializer(this, property, types, content, names, _suppressableValue, _suppressNulls);
+    }
+
+    @Override
+    public ReferenceTypeSerializer<Object> withContentInclusion(Object suppressed, boolean suppressNulls) {
+        return new LockSerializer(
+                this, _property, _valueTypeSerializer, _valueSerializer, _unwrapper, suppressed, suppressNulls);
+    }
+
+    @MustBeClosed
+    private static ReadGuard<?> hold(Object lock) {
+        return lock instanceof Mutex<?> mutex ? mutex.lock() : ((RwLock<?>) lock).read();
+    }
+
+    @Override
+    public void serialize(Object lock, JsonGenerator out, SerializerProvider context) throws IOException {
+        try (var held = hold(lock)) {
+            super.serialize(lock, out, context);
+        }
+    }
+
+    @Override
+    public void serializeWithType(Object lock, JsonGenerator out, SerializerProvider context, TypeSerializer types)
+            throws IOException {
+        try (var held = hold(lock)) {
+            super.serializeWithType(lock, out, context, types);
+        }
+    }
+
+    @Override
+    public boolean isEmpty(SerializerProvider context, Object lock) {
+        try (var held = hold(lock)) {
+            return super.isEmpty(context, lock);
+        }
+    }
+
+    @Override
+    protected boolean _isValuePresent(Object lock) {
+        return _getReferenced(lock) != null;
+    }
+
+    @Override
+    protected @Nullable Object _getReferencedIfPresent(Object lock) {
+        return _getReferenced(lock);
+    }
+
+    /** It is reached only under the lock. */
+    @Override
+    protected @Nullable Object _getReferenced(Object lock) {
+        return lock instanceof Mutex<?> mutex ? mutex.unguarded() : ((RwLock<?>) lock).unguarded();
+    }
+}
