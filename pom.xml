@@ -249,7 +249,9 @@
         <configuration>
           <useModulePath>false</useModulePath>
           <!-- A passing run prints its totals alone. The rest is in target/surefire-reports. -->
-          <printSummary>false</printSummary>
+          <statelessTestsetInfoReporter>
+            <disable>true</disable>
+          </statelessTestsetInfoReporter>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <!-- JOL, Lincheck, Kryo and Mockito use Unsafe or attach an agent, which JDKs warn of. -->
           <argLine>${argLine} -XX:+EnableDynamicAgentLoading -Xshare:off -Dsun.misc.unsafe.memory.access=allow</argLine>

@@ -35,7 +35,7 @@
             <arg>-Xlint:all,-processing</arg>
             <arg>-XDcompilePolicy=simple</arg>
             <arg>--should-stop=ifError=FLOW</arg>
-            <arg>-Xplugin:ErrorProne</arg>
+            <arg>-Xplugin:ErrorProne -XepOpt:Latchkey:Strict=true</arg>
           </compilerArgs>
           <annotationProcessorPaths>
             <path>

@@ -139,6 +139,9 @@ class NeighboursTest extends ConcurrentTest {
         ParkingReadWriteLock.WriteLock write = Mockito.mock(ParkingReadWriteLock.WriteLock.class);
         Mockito.when(lock.readLock()).thenReturn(read);
         Mockito.when(lock.writeLock()).thenReturn(write);
+        ReentrantParkingLock exclusive = Mockito.mock(ReentrantParkingLock.class);
+        exclusive.lock();
+        Mockito.verify(exclusive).lock();
         RwLock<Integer> value = RwLock.of(0, lock);
         value.runRead(number -> {});
         value.replace(1);

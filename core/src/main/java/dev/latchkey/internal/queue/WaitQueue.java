@@ -62,6 +62,16 @@ public final class WaitQueue extends WaiterList {
      */
     private static final long PATIENCE_NANOS = 750_000;
 
+    /**
+     * The same for one that has been woken and has not run, while holds last microseconds: about a time slice. It is the
+     * scheduler that keeps such a waiter out, and it claims its turn itself as soon as it runs. Reserving the lock sooner
+     * mostly leaves it idle, and costs a busy machine a third of its throughput.
+     */
+    private static final long PATIENCE_FOR_A_CORE_NANOS = 4_000_000;
+
+    /** Holds that short have spaced the reviews at least this far. */
+    private static final int BRISK_REVIEW_MASK = 7;
+
     /** How long a woken waiter may take to run. Longer than a time slice, so that a busy core alone seldom exceeds it. */
     private static final long LAPSE_NANOS = 10_000_000;
 
@@ -468,8 +478,10 @@ public final class WaitQueue extends WaiterList {
         if (!first.overdue && lock.standsBehind(first)) {
             first.firstSince = now;
         }
+        boolean lacksOnlyACore = !running && !first.armed && first.reviewMask >= BRISK_REVIEW_MASK;
+        long patienceNanos = lacksOnlyACore ? PATIENCE_FOR_A_CORE_NANOS : PATIENCE_NANOS;
         // Behind a stalled waiter, the next may well be stuck too. It gets no reservation until it has run.
-        if (now - first.firstSince >= PATIENCE_NANOS && (running || !isLedByStalled(line))) {
+        if (now - first.firstSince >= patienceNanos && (running || !isLedByStalled(line))) {
             first.overdue = true;
         }
         if (first.overdue && !running && first.armed && lock.isFree()) {
