@@ -109,7 +109,9 @@ final class AllOrNone {
         }
     }
 
-    /** Releases {@code count} members, going round from {@code first}. One that throws keeps none of the others held. */
+    /**
+     * Releases {@code count} members, going round from {@code first}. One that throws keeps none of the others held.
+     */
     static void release(Mutex<?>[] members, int first, int count) {
         Throwable failure = null;
         for (int i = count - 1; i >= 0; i--) {

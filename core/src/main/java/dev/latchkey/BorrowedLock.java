@@ -82,7 +82,9 @@ final class BorrowedLock {
         return own;
     }
 
-    /** The lock to write to a stream, which may be read with checks on, where a shared peace lock would raise alarms. */
+    /**
+     * The lock to write to a stream, which may be read with checks on, where a shared peace lock would raise alarms.
+     */
     Lock original() {
         return this == UNCHECKED_PEACE ? new PeaceLock() : lock;
     }

@@ -21,9 +21,9 @@ final class KeyTable<K> {
      * holds. That thread learns of it when its own compare-and-set fails, and the bucket lasts until then, since it
      * counts as a user.
      *
-     * A bucket's monitor guards its fields and its entries' counts. Nobody waits for a key under it. A user is counted before it
-     * waits and until it has released, so two threads never have different entries for one key. The last user of
-     * the last entry marks the bucket dead and empties the slot; whoever then finds it dead starts again.
+     * A bucket's monitor guards its fields and its entries' counts. Nobody waits for a key under it. A user is counted
+     * before it waits and until it has released, so two threads never have different entries for one key. The last user
+     * of the last entry marks the bucket dead and empties the slot; whoever then finds it dead starts again.
      */
 
     static final class Entry<K> {

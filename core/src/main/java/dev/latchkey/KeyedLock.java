@@ -39,10 +39,12 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>Keys are compared by {@code equals}, and unequal keys never wait for each other. A key must not be null, or change
- * while it is in use. If its {@code equals} or {@code hashCode} throws, so does the call, and nothing stays locked. As in a {@code ConcurrentHashMap}, those methods should be quick: any call, even a try or a release, can be held up while another thread runs them on a key that collides.
+ * while it is in use. If its {@code equals} or {@code hashCode} throws, so does the call, and nothing stays locked. As
+ * in a {@code ConcurrentHashMap}, those methods should be quick: any call, even a try or a release, can be held up
+ * while another thread runs them on a key that collides.
  *
- * <p>Each key's lock waits, orders memory and is as fair as a {@link ParkingLock}. Guards, tries and lambda forms follow
- * the rules of {@link Mutex}. Reports show a wait under this lock's name, and never with its key.
+ * <p>Each key's lock waits, orders memory and is as fair as a {@link ParkingLock}. Guards, tries and lambda forms
+ * follow the rules of {@link Mutex}. Reports show a wait under this lock's name, and never with its key.
  *
  * @param <K> the keys' type
  * @since 1.1
@@ -77,7 +79,10 @@ public final class KeyedLock<K> {
         return this;
     }
 
-    /** Waits for {@code key}, and returns a guard whose value it is. An interrupt does not end the wait, and its flag is kept. */
+    /**
+     * Waits for {@code key}, and returns a guard whose value it is. An interrupt does not end the wait, and its flag is
+     * kept.
+     */
     @MustBeClosed
     public ReadGuard<K> lock(K key) {
         return acquire(key);
@@ -130,7 +135,8 @@ public final class KeyedLock<K> {
     /**
      * Runs {@code action} while holding all of {@code keys}, which it takes as {@link Mutex#lockAll(Mutex[])} does.
      *
-     * @throws IllegalStateException if the thread holds one of them already, unless this lock is reentrant. Then it keeps that one while it waits for the others.
+     * @throws IllegalStateException if the thread holds one of them already, unless this lock is reentrant. Then it
+     *     keeps that one while it waits for the others.
      */
     public <X extends Throwable> void runAll(Collection<? extends K> keys, ThrowingRunnable<X> action) throws X {
         requireNonNull(action, "action");

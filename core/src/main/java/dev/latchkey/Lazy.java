@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * int size = names.get().size();
  * }</pre>
  *
- * <p>It follows the rules of {@link Once}, and drops its supplier once that has succeeded. Its supplier must not ask for the value,
- * not even through a {@code ForkJoinPool} task that its thread helps with.
+ * <p>It follows the rules of {@link Once}, and drops its supplier once that has succeeded. Its supplier must not ask
+ * for the value, not even through a {@code ForkJoinPool} task that its thread helps with.
  *
  * @param <T> the value's type
  */

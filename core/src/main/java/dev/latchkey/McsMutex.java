@@ -41,7 +41,9 @@ public final class McsMutex<T extends @Nullable Object> {
      * node if the collector has taken its idle one.
      */
     public static final class LocalNode {
-        /** Weak, so that no thread keeps the library's class loader alive. A node that is in use is held by its lock. */
+        /**
+         * Weak, so that no thread keeps the library's class loader alive. A node that is in use is held by its lock.
+         */
         @SuppressWarnings("ThreadLocalUsage") // The key is what the user keeps in a static field.
         private final ThreadLocal<WeakReference<McsLock.Node>> nodes = new ThreadLocal<>();
 

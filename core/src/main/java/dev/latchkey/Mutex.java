@@ -66,8 +66,8 @@ import org.jspecify.annotations.Nullable;
  * does not poison the mutex.
  *
  * <p>A mutex is serializable if its lock and its value are. The value is written under the lock, and may refer back to
- * the mutex. What is read back is unlocked. A mutex inside the value is locked in its turn, so two threads that write two
- * mutexes which refer to each other can deadlock, as any nested locking in opposite orders can.
+ * the mutex. What is read back is unlocked. A mutex inside the value is locked in its turn, so two threads that write
+ * two mutexes which refer to each other can deadlock, as any nested locking in opposite orders can.
  *
  * @param <T> the value's type
  */
@@ -117,12 +117,15 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
 
     private transient volatile long word;
 
-    /** The {@link BorrowedLock} that does the locking; or, once the mutex's own word was contended, its {@link WaitQueue}. */
+    /**
+     * The {@link BorrowedLock} that does the locking; or, once the mutex's own word was contended, its {@link
+     * WaitQueue}.
+     */
     private transient volatile @Nullable Object backing;
 
     /**
-     * Two flags, which spare the fast paths a look into {@link #backing}, and above them a count of releases that only steers
-     * speed. Plain: it is written under the lock, and the one bit that is read without it never changes.
+     * Two flags, which spare the fast paths a look into {@link #backing}, and above them a count of releases that only
+     * steers speed. Plain: it is written under the lock, and the one bit that is read without it never changes.
      */
     private transient int tally;
 
@@ -175,7 +178,8 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * Mutex<List<String>> ledger = Mutex.<List<String>>of(new ArrayList<>()).named("ledger");
      * }</pre>
      *
-     * <p>A later call renames. A parking lock under the mutex gets the name too, unless it has its own. The name is not serialized.
+     * <p>A later call renames. A parking lock under the mutex gets the name too, unless it has its own. The name is not
+     * serialized.
      *
      * @throws IllegalArgumentException if the name is blank or has a control character
      * @since 1.1
@@ -231,9 +235,9 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     /**
      * Waits for all of {@code mutexes}, named in any order. An interrupt does not end the wait, and its flag is kept.
      *
-     * <p>It never waits for one of them while it holds another, so it cannot deadlock, in whatever order other code takes
-     * them. Nor is it fair: threads that keep taking single members can starve it. On any failure none stays held. A mutex
-     * that is named twice counts once, and none at all is fine. {@link MultiGuard} has an example.
+     * <p>It never waits for one of them while it holds another, so it cannot deadlock, in whatever order other code
+     * takes them. Nor is it fair: threads that keep taking single members can starve it. On any failure none stays
+     * held. A mutex that is named twice counts once, and none at all is fine. {@link MultiGuard} has an example.
      *
      * @throws IllegalArgumentException if two of them stand on one lock
      * @throws IllegalStateException if the thread holds one of them already, even over a reentrant lock
@@ -315,8 +319,8 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      *
      * <p>Nobody has to signal: each release tests the waiters' predicates, oldest first, and wakes the first whose
      * predicate is true. So a predicate may run on another thread, always under the lock, and should be quick and
-     * depend on the value alone. What it throws is thrown here, and affects no other thread; but if another thread runs out of
-     * stack or memory in it, this one tests it again.
+     * depend on the value alone. What it throws is thrown here, and affects no other thread; but if another thread runs
+     * out of stack or memory in it, this one tests it again.
      *
      * <p>Only this mutex's own releases test predicates. One that bypasses it, such as awaiting a condition of the
      * underlying lock, is noticed late: a waiter tests for itself after a second, and then at least once a minute.

@@ -48,9 +48,9 @@ public sealed interface MutexGuard<T extends @Nullable Object> extends Guard<T> 
     <X extends Throwable> void unlocked(ThrowingRunnable<X> action) throws X;
 
     /**
-     * Lets the first queued thread have the lock, if it runs within 10 ms, and then takes the lock again. When nobody waits
-     * it costs next to nothing, so a long section can call it often. Over a lock that is not one of the parking locks, it
-     * releases and locks again, and that lock decides who goes first.
+     * Lets the first queued thread have the lock, if it runs within 10 ms, and then takes the lock again. When nobody
+     * waits it costs next to nothing, so a long section can call it often. Over a lock that is not one of the parking
+     * locks, it releases and locks again, and that lock decides who goes first.
      *
      * <pre>{@code
      * Mutex<Deque<String>> backlog = Mutex.of(new ArrayDeque<>());
@@ -67,8 +67,8 @@ public sealed interface MutexGuard<T extends @Nullable Object> extends Guard<T> 
     void bump();
 
     /**
-     * Closes this guard but keeps the lock, and returns a guard that belongs to no thread, for work that finishes on another.
-     * The calling thread then waits for the mutex like any other.
+     * Closes this guard but keeps the lock, and returns a guard that belongs to no thread, for work that finishes on
+     * another. The calling thread then waits for the mutex like any other.
      *
      * <pre>{@code
      * Mutex<List<String>> log = Mutex.of(new ArrayList<>());
@@ -78,10 +78,12 @@ public sealed interface MutexGuard<T extends @Nullable Object> extends Guard<T> 
      * }
      * }</pre>
      *
-     * <p>Hand the new guard over as any object, by something that orders memory, and use it from one thread at a time. Any
-     * thread may close it, and only the first call releases. Reports can name no holder, and find no deadlock through it.
+     * <p>Hand the new guard over as any object, by something that orders memory, and use it from one thread at a time.
+     * Any thread may close it, and only the first call releases. Reports can name no holder, and find no deadlock
+     * through it.
      *
-     * @throws UnsupportedOperationException unless the lock is one of this library's that wait and are not reentrant; this guard then stays open
+     * @throws UnsupportedOperationException unless the lock is one of this library's that wait and are not reentrant;
+     *     this guard then stays open
      * @throws IllegalStateException if the guard is closed
      * @since 1.1
      */

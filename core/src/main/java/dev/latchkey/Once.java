@@ -69,7 +69,8 @@ public final class Once<T> {
     }
 
     /**
-     * Creates a cell with no value, whose waiters wait by {@code relax} alone, so that setting it never calls into the scheduler.
+     * Creates a cell with no value, whose waiters wait by {@code relax} alone, so that setting it never calls into the
+     * scheduler.
      *
      * <pre>{@code
      * Once<String> ready = Once.spinning(Relax.SPIN);

@@ -1,12 +1,14 @@
 package dev.latchkey;
 
-/** Keeps the compiled {@code close()} of a read-write guard small, on the JDKs where a large one costs an allocation. */
+/**
+ * Keeps the compiled {@code close()} of a read-write guard small, on the JDKs where a large one costs an allocation.
+ */
 @SuppressWarnings({"serial", "ExtendsThrowable"}) // Never made, let alone thrown.
 final class Releases extends Throwable {
     /*
-     * Before JDK 22, HotSpot compiles the exception handler of a try-with-resources even if it has never run. It inlines
-     * the close() there only if that method's own machine code is under 625 bytes, and otherwise the guard escapes. A
-     * read-write release is larger, so it stays a call, by the means that OutOfLine explains.
+     * Before JDK 22, HotSpot compiles the exception handler of a try-with-resources even if it has never run. It
+     * inlines the close() there only if that method's own machine code is under 625 bytes, and otherwise the guard
+     * escapes. A read-write release is larger, so it stays a call, by the means that OutOfLine explains.
      */
 
     static final boolean APART = Runtime.version().feature() < 22;

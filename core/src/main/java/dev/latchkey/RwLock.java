@@ -82,10 +82,16 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
                 Releases.class);
     }
 
-    /** Null only in an object that a tool has filled in field by field. Plain: a racy reader that finds null asks again, under a monitor. */
+    /**
+     * Null only in an object that a tool has filled in field by field. Plain: a racy reader that finds null asks again,
+     * under a monitor.
+     */
     private transient @Nullable ReadWriteLock lock;
 
-    /** Set with {@link #lock}, if that is a plain ParkingReadWriteLock. Going to it directly saves three dependent loads. */
+    /**
+     * Set with {@link #lock}, if that is a plain ParkingReadWriteLock. Going to it directly saves three dependent
+     * loads.
+     */
     private transient @Nullable ReadWriteProtocol protocol;
 
     private transient volatile @Nullable String name;
@@ -244,17 +250,18 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     }
 
     /**
-     * Applies {@code function} to the value without locking, and keeps its result, or what it throws, only if no writer ran
-     * meanwhile. Otherwise it applies it again as {@link #withRead} does. Such a read writes nothing, and holds up no writer.
+     * Applies {@code function} to the value without locking, and keeps its result, or what it throws, only if no writer
+     * ran meanwhile. Otherwise it applies it again as {@link #withRead} does. Such a read writes nothing, and holds up
+     * no writer.
      *
      * <pre>{@code
      * RwLock<int[]> point = RwLock.of(new int[] {3, 4});
      * double length = point.withOptimisticRead(p -> Math.hypot(p[0], p[1]));
      * }</pre>
      *
-     * <p>The function may see a change that is half made, so it must have no effects, and must end whatever it sees: read a few
-     * fields, and do not walk a structure that writers rearrange. Only a {@link ParkingReadWriteLock} that is not subclassed
-     * can tell whether a writer ran; over any other lock this is {@code withRead}.
+     * <p>The function may see a change that is half made, so it must have no effects, and must end whatever it sees:
+     * read a few fields, and do not walk a structure that writers rearrange. Only a {@link ParkingReadWriteLock} that
+     * is not subclassed can tell whether a writer ran; over any other lock this is {@code withRead}.
      *
      * @since 1.1
      */

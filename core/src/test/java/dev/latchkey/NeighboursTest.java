@@ -19,6 +19,7 @@ import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
+import dev.latchkey.testing.Jvm;
 import java.util.List;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.Stream;
@@ -133,19 +134,28 @@ class NeighboursTest extends ConcurrentTest {
     }
 
     @Test
-    void readWriteLockAndItsViewsCanBeMocked() {
-        ParkingReadWriteLock lock = Mockito.mock(ParkingReadWriteLock.class);
-        ParkingReadWriteLock.ReadLock read = Mockito.mock(ParkingReadWriteLock.ReadLock.class);
-        ParkingReadWriteLock.WriteLock write = Mockito.mock(ParkingReadWriteLock.WriteLock.class);
-        Mockito.when(lock.readLock()).thenReturn(read);
-        Mockito.when(lock.writeLock()).thenReturn(write);
-        ReentrantParkingLock exclusive = Mockito.mock(ReentrantParkingLock.class);
-        exclusive.lock();
-        Mockito.verify(exclusive).lock();
-        RwLock<Integer> value = RwLock.of(0, lock);
-        value.runRead(number -> {});
-        value.replace(1);
-        Mockito.verify(read).lock();
-        Mockito.verify(write).unlock();
+    void locksAndTheirViewsCanBeMocked() throws Exception {
+        assertThat(Jvm.run(Mocking.class, List.of()).succeeded()).endsWith("mocked");
+    }
+
+    /** In a JVM of its own, since Mockito rewrites the classes that it mocks. */
+    @SuppressWarnings("DirectInvocationOnMock")
+    static final class Mocking {
+        public static void main(String[] args) {
+            ParkingReadWriteLock lock = Mockito.mock(ParkingReadWriteLock.class);
+            ParkingReadWriteLock.ReadLock read = Mockito.mock(ParkingReadWriteLock.ReadLock.class);
+            ParkingReadWriteLock.WriteLock write = Mockito.mock(ParkingReadWriteLock.WriteLock.class);
+            Mockito.when(lock.readLock()).thenReturn(read);
+            Mockito.when(lock.writeLock()).thenReturn(write);
+            ReentrantParkingLock exclusive = Mockito.mock(ReentrantParkingLock.class);
+            exclusive.lock();
+            Mockito.verify(exclusive).lock();
+            RwLock<Integer> value = RwLock.of(0, lock);
+            value.runRead(number -> {});
+            value.replace(1);
+            Mockito.verify(read).lock();
+            Mockito.verify(write).unlock();
+            System.out.println("mocked");
+        }
     }
 }

@@ -55,7 +55,10 @@ public final class LockWait {
         return thread;
     }
 
-    /** Returns the lock, or the {@code Mutex} that is its own. For a read-write lock that is the whole, not one of its views; for a key it is the {@code KeyedLock}. */
+    /**
+     * Returns the lock, or the {@code Mutex} that is its own. For a read-write lock that is the whole, not one of its
+     * views; for a key it is the {@code KeyedLock}.
+     */
     public Object lock() {
         return lock;
     }
@@ -80,12 +83,18 @@ public final class LockWait {
         return acquired;
     }
 
-    /** Returns the id of the thread whose exclusive hold is in the way. It is empty for a listener, behind readers, and behind a detached guard. */
+    /**
+     * Returns the id of the thread whose exclusive hold is in the way. It is empty for a listener, behind readers, and
+     * behind a detached guard.
+     */
     public OptionalLong holderId() {
         return holderId == ThreadIds.NONE ? OptionalLong.empty() : OptionalLong.of(holderId);
     }
 
-    /** Returns that thread. A lock keeps only the id, so it is also empty if the thread has died, or is virtual and not itself waiting for a lock. */
+    /**
+     * Returns that thread. A lock keeps only the id, so it is also empty if the thread has died, or is virtual and not
+     * itself waiting for a lock.
+     */
     public Optional<Thread> holder() {
         return Optional.ofNullable(holder);
     }

@@ -56,7 +56,10 @@ public final class Waits {
 
     private Waits() {}
 
-    /** Returns the waits that there are now, longest first. It stops no thread, so each is as of a slightly different moment. */
+    /**
+     * Returns the waits that there are now, longest first. It stops no thread, so each is as of a slightly different
+     * moment.
+     */
     public static List<LockWait> current() {
         List<QueuedWait> queued = WaitRegistry.queuedForLocks();
         Map<Long, Thread> threads = queued.isEmpty() ? Map.of() : Holders.list();
@@ -77,9 +80,9 @@ public final class Waits {
     /**
      * Passes each wait to {@code listener} once, within about 100 ms of its end.
      *
-     * <p>All listeners run on one daemon thread, which ends when idle, and never under the lock. One that blocks holds up the others, and the slow-wait log. If they fall some 8,000
-     * waits behind, further ones are dropped. What a listener throws is logged to {@code dev.latchkey.waits}, and its own
-     * waits are not reported.
+     * <p>All listeners run on one daemon thread, which ends when idle, and never under the lock. One that blocks holds
+     * up the others, and the slow-wait log. If they fall some 8,000 waits behind, further ones are dropped. What a
+     * listener throws is logged to {@code dev.latchkey.waits}, and its own waits are not reported.
      */
     @CheckReturnValue
     public static Subscription listen(Consumer<? super LockWait> listener) {

@@ -31,7 +31,10 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     /** Plain: written under the lock, and read only to steer speed. */
     int releases;
 
-    /** For the deserialization of a subclass of {@link ReentrantParkingLock}, which needs a constructor that it can reach. */
+    /**
+     * For the deserialization of a subclass of {@link ReentrantParkingLock}, which needs a constructor that it can
+     * reach.
+     */
     protected AbstractParkingLock() {}
 
     AbstractParkingLock(boolean fair) {

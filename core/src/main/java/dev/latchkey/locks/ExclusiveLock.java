@@ -13,8 +13,9 @@ abstract class ExclusiveLock extends AbstractLock {
     public abstract boolean isHeldByCurrentThread();
 
     /**
-     * Gives up every hold of the calling thread, runs a condition's {@code sleep}, and has the holds again. On a parking
-     * lock the sleep itself takes the first of them. Nothing here may throw: the caller has made sure of its stack.
+     * Gives up every hold of the calling thread, runs a condition's {@code sleep}, and has the holds again. On a
+     * parking lock the sleep itself takes the first of them. Nothing here may throw: the caller has made sure of its
+     * stack.
      */
     abstract void releaseDuring(Runnable sleep);
 

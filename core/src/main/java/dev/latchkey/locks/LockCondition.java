@@ -22,8 +22,8 @@ import java.util.concurrent.locks.Condition;
 @SuppressWarnings("WaitNotInLoop") // The loop is in ConditionQueue.
 final class LockCondition implements Condition, Serializable {
     /*
-     * The condition of a subclassed lock is written as itself, since the subclass's fields may refer back to it, which they
-     * cannot to a proxy. So this class's name and its one field are a stored format.
+     * The condition of a subclassed lock is written as itself, since the subclass's fields may refer back to it, which
+     * they cannot to a proxy. So this class's name and its one field are a stored format.
      */
 
     @Serial

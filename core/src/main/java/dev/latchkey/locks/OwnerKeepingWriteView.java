@@ -9,7 +9,9 @@ final class OwnerKeepingWriteView extends WriteView {
     @Serial
     private static final long serialVersionUID = 1;
 
-    /** Plain: the holder writes it after acquiring and before releasing, and to others it is a hint, as the JDK's is. */
+    /**
+     * Plain: the holder writes it after acquiring and before releasing, and to others it is a hint, as the JDK's is.
+     */
     private transient @Nullable Thread owner;
 
     OwnerKeepingWriteView(ReadWriteProtocol protocol) {

@@ -26,7 +26,9 @@ import java.util.concurrent.locks.ReentrantLock;
  * }</pre>
  *
  * <p>A thread that finds the lock held spins briefly and then sleeps. Running threads may overtake sleeping ones, which
- * keeps throughput high, but a waiter that has been first in line for about a millisecond is served next, if it runs within 10 ms. While holds last only microseconds, one that has been woken but has no core yet may be overtaken until it runs, for up to 4 ms.
+ * keeps throughput high, but a waiter that has been first in line for about a millisecond is served next, if it runs
+ * within 10 ms. While holds last only microseconds, one that has been woken but has no core yet may be overtaken until
+ * it runs, for up to 4 ms.
  *
  * <p>A release happens-before the next acquisition, and that is all: see {@link RawLock#tryLock()}. Code that was
  * written for {@link ReentrantLock} should use {@link ReentrantParkingLock}.
@@ -56,7 +58,8 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
     }
 
     /**
-     * Gives the lock a name for its {@code toString()}, errors, reports, events and metrics, and returns it. A later call renames. The name is not serialized.
+     * Gives the lock a name for its {@code toString()}, errors, reports, events and metrics, and returns it. A later
+     * call renames. The name is not serialized.
      *
      * @throws IllegalArgumentException if the name is blank or has a control character
      * @since 1.1

@@ -38,9 +38,10 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Once readers have overlapped a few times, the lock gives them a cache line each, for as long as writes are rare.
  * Neither side starves: new readers wait behind a sleeping writer, and a waiter that has been first in line for about a
- * millisecond is served next, if it runs within 10 ms. A fair lock serves in order of arrival, except that readers do not wait for threads that
- * only the upgrade lock keeps out. As with the JDK's lock, untimed tries overtake all waiters, and every operation is
- * sequentially consistent. A write try can fail for a read that is only beginning; the lock then has a next holder.
+ * millisecond is served next, if it runs within 10 ms. A fair lock serves in order of arrival, except that readers do
+ * not wait for threads that only the upgrade lock keeps out. As with the JDK's lock, untimed tries overtake all
+ * waiters, and every operation is sequentially consistent. A write try can fail for a read that is only beginning; the
+ * lock then has a next holder.
  *
  * <p>All three modes are reentrant, up to {@link Integer#MAX_VALUE} holds for each thread, and some four million
  * threads may read at once; past either, {@link IllegalStateException}. The writer may take the other two modes, and so
@@ -48,7 +49,8 @@ import org.jspecify.annotations.Nullable;
  * hanging; its tries, timed ones too, just fail. Only the write lock has conditions, and a thread that awaits one gives
  * up its holds of every mode until it returns.
  *
- * <p>A deserialized lock is unlocked, and as fair as the original. It can be extended as the JDK's lock can, and a subclass is serialized with its own fields.
+ * <p>A deserialized lock is unlocked, and as fair as the original. It can be extended as the JDK's lock can, and a
+ * subclass is serialized with its own fields.
  */
 public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializable {
     @Serial
@@ -183,7 +185,8 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
     }
 
     /**
-     * Returns the thread that holds the write lock, or null. From any other thread it is an estimate, meant for monitoring.
+     * Returns the thread that holds the write lock, or null. From any other thread it is an estimate, meant for
+     * monitoring.
      *
      * @since 1.1
      */
@@ -265,7 +268,8 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
     /**
      * Writes a subclass's share of this class.
      *
-     * @serialData whether the lock is fair; then its read, write and upgrade locks, each of which holds this object alone
+     * @serialData whether the lock is fair; then its read, write and upgrade locks, each of which holds this object
+     *     alone
      */
     @Serial
     private void writeObject(ObjectOutputStream out) throws IOException {

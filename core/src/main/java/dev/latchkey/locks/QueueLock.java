@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  */
 public abstract sealed class QueueLock extends AbstractSpinLock permits TicketLock, McsQueue {
     /*
-     * The word only records the holder. A release store is more than enough: the queue orders one holder after the last,
-     * and a thread reads its own id there only between its own two stores. Where the stack may be nearly full, a
+     * The word only records the holder. A release store is more than enough: the queue orders one holder after the
+     * last, and a thread reads its own id there only between its own two stores. Where the stack may be nearly full, a
      * failure of that call falls back on a store that needs none, so that no hold is left without its record.
      */
 

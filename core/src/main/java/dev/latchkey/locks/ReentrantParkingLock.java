@@ -52,8 +52,9 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
     transient int reentries;
 
     /**
-     * The holder, kept only in a subclass, since storing a reference costs a collector barrier. Plain: the holder writes it
-     * after acquiring and before releasing, with no call in between, and to others it is a hint, as the JDK's is.
+     * The holder, kept only in a subclass, since storing a reference costs a collector barrier. Plain: the holder
+     * writes it after acquiring and before releasing, with no call in between, and to others it is a hint, as the JDK's
+     * is.
      */
     private transient @Nullable Thread owner;
 
@@ -260,7 +261,10 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
         return LockCondition.waitingThreads(this, condition);
     }
 
-    /** Describes the lock without taking it, and ends as the JDK's does: {@code [Unlocked]} or {@code [Locked by thread main]}. */
+    /**
+     * Describes the lock without taking it, and ends as the JDK's does: {@code [Unlocked]} or {@code [Locked by thread
+     * main]}.
+     */
     @Override
     public String toString() {
         return name() + describeAsJdk(owner);

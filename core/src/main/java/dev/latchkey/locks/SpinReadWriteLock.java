@@ -19,8 +19,9 @@ import java.util.concurrent.locks.Lock;
  * int length = name.withRead(String::length);
  * }</pre>
  *
- * <p>New readers wait behind a waiting writer, so readers cannot starve a writer, though writers can starve readers. Writers keep no order among themselves: as on a {@link SpinLock}, one that relocks at once can starve another. No mode is reentrant, though
- * the writer may take the other two. Only the write lock has conditions.
+ * <p>New readers wait behind a waiting writer, so readers cannot starve a writer, though writers can starve readers.
+ * Writers keep no order among themselves: as on a {@link SpinLock}, one that relocks at once can starve another. No
+ * mode is reentrant, though the writer may take the other two. Only the write lock has conditions.
  *
  * <p>It counts readers but does not know them. So any thread may release a read; a second read behind a waiting writer
  * never ends; and neither does a reader's wait for the write lock. Readers all write the one word, so reads do not
@@ -62,9 +63,9 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
     private volatile long state;
 
     /**
-     * The holder of WRITE or UPGRADE. Plain, so that storing it cannot overflow the stack. It is written after acquiring
-     * and before releasing, so the state word orders one owner after the last, and a thread reads its own id here exactly
-     * while it is the owner.
+     * The holder of WRITE or UPGRADE. Plain, so that storing it cannot overflow the stack. It is written after
+     * acquiring and before releasing, so the state word orders one owner after the last, and a thread reads its own id
+     * here exactly while it is the owner.
      */
     private long owner;
 

@@ -39,8 +39,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Barrier {
     /*
-     * The state is the number of the round, in the high half, and how many have arrived in it. Arriving, withdrawing and
-     * starting the next round are each one compare-and-set, which settles the race between the last arrival and a
+     * The state is the number of the round, in the high half, and how many have arrived in it. Arriving, withdrawing
+     * and starting the next round are each one compare-and-set, which settles the race between the last arrival and a
      * withdrawal. A fast thread that comes back counts towards the next round, and cannot disturb this one.
      */
 

@@ -43,7 +43,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>{@link #cancel()} interrupts the tasks. So does an interrupt of the owner, the thread that runs the body, once
  * that joins a task, leaves the body or lets an {@link InterruptedException} out of it. The owner still waits, and
- * keeps its flag. A failure cancels nothing, not even the body's, unless the scope comes from a {@link #builder()} that asks for it.
+ * keeps its flag. A failure cancels nothing, not even the body's, unless the scope comes from a {@link #builder()} that
+ * asks for it.
  *
  * <p>Waiting allocates a little. If the heap is so full that this fails, the block ends with that error without having
  * waited.
@@ -53,7 +54,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Scope {
     /**
-     * The settings of a scope. It is immutable: each method returns a new builder, and one can open any number of scopes.
+     * The settings of a scope. It is immutable: each method returns a new builder, and one can open any number of
+     * scopes.
      *
      * <pre>{@code
      * String page = Scope.builder().timeout(Duration.ofSeconds(2)).cancelOnFailure().with(scope -> {
@@ -63,10 +65,11 @@ public final class Scope {
      * });
      * }</pre>
      *
-     * <p>When a failure or the timeout has cancelled the scope, the block still waits for every task. It then throws for
-     * what started the cancellation, even if the body caught that: the body's own exception, or a {@link ScopeException}
-     * whose cause is the task's failure or a {@link TimeoutException}. Later failures are suppressed, and joining a task that
-     * failed meanwhile throws with that same cause. If {@link Scope#cancel()} or an interrupt came first, the scope ends as any other does.
+     * <p>When a failure or the timeout has cancelled the scope, the block still waits for every task. It then throws
+     * for what started the cancellation, even if the body caught that: the body's own exception, or a {@link
+     * ScopeException} whose cause is the task's failure or a {@link TimeoutException}. Later failures are suppressed,
+     * and joining a task that failed meanwhile throws with that same cause. If {@link Scope#cancel()} or an interrupt
+     * came first, the scope ends as any other does.
      *
      * @since 1.1
      */
@@ -88,8 +91,9 @@ public final class Scope {
         }
 
         /**
-         * Cancels the scope when {@code timeout} has passed since {@code run} or {@code with} was called, even while the body
-         * is busy. The body itself is not interrupted, and so neither are the tasks of a scope that it opens. With zero or less, the scope is cancelled from the start.
+         * Cancels the scope when {@code timeout} has passed since {@code run} or {@code with} was called, even while
+         * the body is busy. The body itself is not interrupted, and so neither are the tasks of a scope that it opens.
+         * With zero or less, the scope is cancelled from the start.
          */
         @CheckReturnValue
         public Builder timeout(Duration timeout) {
@@ -336,7 +340,10 @@ public final class Scope {
         }
     }
 
-    /** Waits for every thread. Throws if a task or the timeout has cancelled the scope, and otherwise returns the failures that nobody has joined. */
+    /**
+     * Waits for every thread. Throws if a task or the timeout has cancelled the scope, and otherwise returns the
+     * failures that nobody has joined.
+     */
     private List<Throwable> end(@Nullable Throwable fromBody) {
         Stream<Roster.Member> members = roster.end(Scope::awaitEnd);
         timeOutIfDue();

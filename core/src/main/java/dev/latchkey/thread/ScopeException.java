@@ -4,7 +4,8 @@ import java.io.Serial;
 import java.util.List;
 
 /**
- * One or more tasks of a {@link Scope} failed, or it timed out. The first failure is the cause, and the others are suppressed.
+ * One or more tasks of a {@link Scope} failed, or it timed out. The first failure is the cause, and the others are
+ * suppressed.
  *
  * <pre>{@code
  * try {

@@ -58,7 +58,8 @@ public final class Task<T extends @Nullable Object> {
      * Waits for the task's thread to end, and returns its result. An interrupt does not end the wait, and its flag is
      * kept; it cancels the scopes that the caller owns.
      *
-     * @throws ScopeException if the task failed. The scope will not report that failure again, unless a failure or a timeout has cancelled it; see {@link Scope.Builder}.
+     * @throws ScopeException if the task failed. The scope will not report that failure again, unless a failure or a
+     *     timeout has cancelled it; see {@link Scope.Builder}.
      * @throws IllegalStateException if the task joins itself
      */
     @SuppressWarnings("NullAway") // Without a failure, result is the T that the work returned.
@@ -81,8 +82,8 @@ public final class Task<T extends @Nullable Object> {
     }
 
     /**
-     * Waits up to {@code timeout} for the task's thread to end, and returns whether it has. It neither reports a failure nor
-     * cancels anything, even when it is interrupted. Zero or less only looks.
+     * Waits up to {@code timeout} for the task's thread to end, and returns whether it has. It neither reports a
+     * failure nor cancels anything, even when it is interrupted. Zero or less only looks.
      *
      * <pre>{@code
      * Scope.run(scope -> {

@@ -17,7 +17,9 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** Puts real threads into seeded random holds and waits, and compares what is found with a model of who can ever go on. */
+/**
+ * Puts real threads into seeded random holds and waits, and compares what is found with a model of who can ever go on.
+ */
 @Tag("once")
 class RandomWaitGraphTest extends ConcurrentTest {
     private enum Way {

@@ -35,7 +35,8 @@ class RawLockContractTest extends ConcurrentTest {
         assertThat(lock.isLocked()).isTrue();
         assertThat(lock.isHeldByCurrentThread()).isFalse();
         assertThat(holder.call(lock::isHeldByCurrentThread)).isTrue();
-        assertThat(holder.call(lock::toString)).endsWith("Lock[locked by agent-0]");
+        assertThat(holder.call(lock::toString))
+                .endsWith(kind.is("reentrant") ? "Lock[Locked by thread agent-0]" : "Lock[locked by agent-0]");
         assertThatThrownBy(() -> agent().run(lock::unlock)).hasMessageContainingAll("agent-1", "locked by thread #");
     }
 

@@ -130,10 +130,13 @@ class UpgradeContractTest extends ConcurrentTest {
         Map.of("read lock", read, "write lock", write, "upgrade lock", upgrade).forEach((mode, view) -> {
             assertThatThrownBy(view::unlock).hasMessageContaining(mode);
             assertThatThrownBy(() -> NonBlocking.run(view::lock)).hasMessageContaining(mode);
-            assertThat(holder.call(view::toString)).startsWith(mode).contains("locked by agent-0");
+            assertThat(holder.call(view::toString))
+                    .startsWith(mode)
+                    .containsPattern(
+                            "locked by agent-0|Locked by thread agent-0|Write locks = 1|^read lock.*Read locks = 0");
         });
         holder.run(upgrade::lock).run(write::unlock);
-        assertThat(write).hasToString("write lock[unlocked]");
+        assertThat(write.toString()).matches("write lock.*\\[[Uu]nlocked]");
     }
 
     @Test

@@ -25,7 +25,8 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Reports the ways out of a critical section that {@link GuardedValueEscapes} does not: through method references, wrappers, iterators and streams, and of a mutable field or element.
+ * Reports the ways out of a critical section that {@link GuardedValueEscapes} does not: through method references,
+ * wrappers, iterators and streams, and of a mutable field or element.
  *
  * <pre>{@code
  * List<String> first = groups.with(map -> map.get("admins")); // reported

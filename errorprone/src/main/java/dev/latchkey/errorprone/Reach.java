@@ -168,7 +168,9 @@ final class Reach {
                                 && givesArgument(method, i, ASTHelpers.getType(arguments.get(i))));
     }
 
-    /** Whether the result of {@code method} is a view or a part of its receiver, and not a copy or what it has removed. */
+    /**
+     * Whether the result of {@code method} is a view or a part of its receiver, and not a copy or what it has removed.
+     */
     boolean givesReceiver(Symbol method, @Nullable Type result) {
         if (Source.isFromJdk(method)) {
             return Source.isCalled(method, VIEWS + "|" + PARTS)

@@ -15,8 +15,9 @@ import java.util.concurrent.ThreadFactory;
  * Measures in paired rounds: {@code Rounds <rounds> <millis> <contest>...}, where a contest is {@code
  * load:threads:setting:subject;subject}. For each subject it prints a line of operations a microsecond, one a round.
  *
- * <p>The setting is {@code idle}, {@code busy} (a spinning thread on each core), {@code subclass} (workers extend Thread), {@code metered} (Micrometer listens)
- * or {@code virtual}. A subject may override it, as in {@code ParkingLock@subclass}.
+ * <p>The setting is {@code idle}, {@code busy} (a spinning thread on each core), {@code subclass} (workers extend
+ * Thread), {@code metered} (Micrometer listens) or {@code virtual}. A subject may override it, as in {@code
+ * ParkingLock@subclass}.
  */
 public final class Rounds {
     /** The JIT shares the cores with the load, so it needs a while. */

@@ -16,7 +16,9 @@ import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
-/** Every round's or fork's figure. They are kept in a file, so that a run of one table leaves the other tables whole. */
+/**
+ * Every round's or fork's figure. They are kept in a file, so that a run of one table leaves the other tables whole.
+ */
 final class Samples {
     record Key(int jdk, String source, String subject) {}
 

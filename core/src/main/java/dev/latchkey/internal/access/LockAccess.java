@@ -8,7 +8,9 @@ import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.util.concurrent.locks.Lock;
 import org.jspecify.annotations.Nullable;
 
-/** The way from the package of Mutex into that of the locks. ParkingLock installs the one instance as it is initialized. */
+/**
+ * The way from the package of Mutex into that of the locks. ParkingLock installs the one instance as it is initialized.
+ */
 public abstract class LockAccess {
     private static volatile @Nullable LockAccess instance;
 

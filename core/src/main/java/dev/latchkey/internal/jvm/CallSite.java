@@ -25,7 +25,9 @@ public final class CallSite {
         }
     }
 
-    /** Both tests are needed: a fat jar gives all classes one origin, and the library's own tests share its packages. */
+    /**
+     * Both tests are needed: a fat jar gives all classes one origin, and the library's own tests share its packages.
+     */
     private static boolean isLibrary(StackWalker.StackFrame frame) {
         try {
             return frame.getClassName().startsWith("dev.latchkey.")

@@ -24,8 +24,8 @@ public final class LockOrder<L> {
      * would close a cycle is the report, as in Linux's lockdep. A plain try cannot wait, so no edge leads to it; but
      * the lock that it takes is held like any other.
      *
-     * All modes of a read-write lock are one node, which has a second for its readers. An upgrade waits for those alone, so
-     * it has edges to that one, and a held read has edges from both.
+     * All modes of a read-write lock are one node, which has a second for its readers. An upgrade waits for those
+     * alone, so it has edges to that one, and a held read has edges from both.
      *
      * Each thread notes the locks that it asks for, and drops those that it turns out not to hold when it next asks. So
      * there is nothing to do on a release, however that comes about. Every reference to a lock is weak.

@@ -21,8 +21,8 @@ public final class Reporter {
      * the whole stack at once.
      *
      * The thread ends when idle, and only a thread that holds no new lock can afford to start another. So it stays for
-     * as long as any wait is under way. A wait marks itself and then reads "running"; the thread clears "running" and then
-     * looks for marks, and after that for reports. So one of the two sees the other.
+     * as long as any wait is under way. A wait marks itself and then reads "running"; the thread clears "running" and
+     * then looks for marks, and after that for reports. So one of the two sees the other.
      */
 
     /** Some 800,000 waits a second fit, which is more than a large machine can park and wake. */
@@ -61,7 +61,10 @@ public final class Reporter {
         startIfWanted(); // For the waits that have begun already.
     }
 
-    /** Gives the listener a moment to hear of the waits that have ended, unless the caller cannot wait, and then drops it. */
+    /**
+     * Gives the listener a moment to hear of the waits that have ended, unless the caller cannot wait, and then drops
+     * it.
+     */
     public static void unsubscribe(Listener listener) {
         long deadline = Deadline.after(Thread.currentThread() == thread || Regions.isInside() ? 0 : FLUSH_NANOS);
         long enough = batchEdges + 3; // A whole batch has begun and ended by then.

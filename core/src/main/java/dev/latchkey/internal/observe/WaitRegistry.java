@@ -34,7 +34,10 @@ public final class WaitRegistry {
         Reporter.startIfWanted();
     }
 
-    /** Unless the flight recorder wants the wait, this neither allocates nor blocks: the caller may hold the lock by now. */
+    /**
+     * Unless the flight recorder wants the wait, this neither allocates nor blocks: the caller may hold the lock by
+     * now.
+     */
     public static void ended(QueuedWait wait, boolean wasQueued, boolean acquired) {
         if (wasQueued && !wait.isForEvent()) {
             Reporter.offer(wait, acquired);

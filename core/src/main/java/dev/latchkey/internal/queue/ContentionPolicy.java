@@ -5,9 +5,9 @@ import dev.latchkey.internal.jvm.Scheduler;
 /** Chooses one lock's {@link Tactic}, by trying each and counting the releases. Any answer is correct. */
 final class ContentionPolicy {
     /*
-     * No fixed tactic wins: the best depends on the load, on the number of threads, and on how far apart their cores are.
-     * So time is cut into windows, each of which has one tactic. Most go to the champion. In each period two go to a
-     * challenger, which takes over once it leads by a margin. The first window after a change only lets the threads
+     * No fixed tactic wins: the best depends on the load, on the number of threads, and on how far apart their cores
+     * are. So time is cut into windows, each of which has one tactic. Most go to the champion. In each period two go to
+     * a challenger, which takes over once it leads by a margin. The first window after a change only lets the threads
      * settle, and is not scored.
      *
      * The clock says when a trial is due and whose it is. So all locks try the same tactic at once, which is how its

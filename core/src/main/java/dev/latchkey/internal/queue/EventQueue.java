@@ -18,7 +18,9 @@ public final class EventQueue {
     private final WaiterList waiters = new WaiterList();
     private final EventSpin spin = new EventSpin();
 
-    /** Returns true as soon as {@code happened} does, and false at the deadline or on an interrupt, whose flag it keeps. */
+    /**
+     * Returns true as soon as {@code happened} does, and false at the deadline or on an interrupt, whose flag it keeps.
+     */
     public boolean await(BooleanSupplier happened, Object blocker, long deadline) {
         if (happened.getAsBoolean() || spin.until(happened, deadline)) {
             return true;

@@ -20,7 +20,9 @@ public interface Lockable extends ObservedLock {
         return true;
     }
 
-    /** Whether {@code first} has to let the first of the other line go before it. Its patience does not run meanwhile. */
+    /**
+     * Whether {@code first} has to let the first of the other line go before it. Its patience does not run meanwhile.
+     */
     default boolean standsBehind(Waiter first) {
         return false;
     }

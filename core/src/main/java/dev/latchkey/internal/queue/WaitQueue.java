@@ -27,7 +27,9 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The threads that wait for one lock, and the order in which they get it. A lock makes its queue when first contended. */
+/**
+ * The threads that wait for one lock, and the order in which they get it. A lock makes its queue when first contended.
+ */
 public final class WaitQueue extends WaiterList {
     /*
      * The lock is never handed to a thread. A release frees it and wakes the first waiter, which competes for it like
@@ -58,21 +60,24 @@ public final class WaitQueue extends WaiterList {
      */
 
     /**
-     * How long the first waiter may be overtaken. Less than the millisecond that is promised, since the present hold and the wake-up come on top. Each handover leaves the lock idle for a while, so it is not much less.
+     * How long the first waiter may be overtaken. Less than the millisecond that is promised, since the present hold
+     * and the wake-up come on top. Each handover leaves the lock idle for a while, so it is not much less.
      */
     private static final long PATIENCE_NANOS = 750_000;
 
     /**
-     * The same for one that has been woken and has not run, while holds last microseconds: about a time slice. It is the
-     * scheduler that keeps such a waiter out, and it claims its turn itself as soon as it runs. Reserving the lock sooner
-     * mostly leaves it idle, and costs a busy machine a third of its throughput.
+     * The same for one that has been woken and has not run, while holds last microseconds: about a time slice. It is
+     * the scheduler that keeps such a waiter out, and it claims its turn itself as soon as it runs. Reserving the lock
+     * sooner mostly leaves it idle, and costs a busy machine a third of its throughput.
      */
     private static final long PATIENCE_FOR_A_CORE_NANOS = 4_000_000;
 
     /** Holds that short have spaced the reviews at least this far. */
     private static final int BRISK_REVIEW_MASK = 7;
 
-    /** How long a woken waiter may take to run. Longer than a time slice, so that a busy core alone seldom exceeds it. */
+    /**
+     * How long a woken waiter may take to run. Longer than a time slice, so that a busy core alone seldom exceeds it.
+     */
     private static final long LAPSE_NANOS = 10_000_000;
 
     /** Bounds the delay when holds that were short turn long. */
@@ -288,7 +293,8 @@ public final class WaitQueue extends WaiterList {
     // Releasing
 
     /**
-     * Call this after freeing the lock, with a count of its releases. If it throws, the release has still happened, and rechecks will find that.
+     * Call this after freeing the lock, with a count of its releases. If it throws, the release has still happened, and
+     * rechecks will find that.
      */
     public void released(int count) {
         if (needsAttention(head, count)) {
@@ -304,8 +310,8 @@ public final class WaitQueue extends WaiterList {
     }
 
     /**
-     * For a lock that has readers, and whose upgrade lock is free: whether a pass needs nothing from the queue. That is so if
-     * whoever comes next is awake, since the first of the other line then has no turn, and if no review is due.
+     * For a lock that has readers, and whose upgrade lock is free: whether a pass needs nothing from the queue. That is
+     * so if whoever comes next is awake, since the first of the other line then has no turn, and if no review is due.
      */
     public boolean isQuiet(int count) {
         WaiterList readers = side;
@@ -327,7 +333,9 @@ public final class WaitQueue extends WaiterList {
                 && !needsAttention(writerIsNext ? writer : reader, count);
     }
 
-    /** Mostly the oldest waiter is already awake, and there is nothing to do. This writes nothing that threads share. */
+    /**
+     * Mostly the oldest waiter is already awake, and there is nothing to do. This writes nothing that threads share.
+     */
     private boolean needsAttention(@Nullable Waiter oldest, int count) {
         return oldest != null
                 && (oldest.armed

@@ -102,8 +102,8 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
     }
 
     /**
-     * Whether {@code other}, the first of the other line, comes before {@code waiter}. Behind a stalled waiter it may well
-     * be stuck too, and then keeps its seniority only once it has run and found itself overdue.
+     * Whether {@code other}, the first of the other line, comes before {@code waiter}. Behind a stalled waiter it may
+     * well be stuck too, and then keeps its seniority only once it has run and found itself overdue.
      */
     private static boolean givesWay(Waiter waiter, @Nullable Waiter other, @Nullable WaiterList itsLine) {
         return other != null

@@ -53,9 +53,9 @@ public abstract class ReadWriteState {
      * Every release is a volatile write, which makes the lock sequentially consistent.
      *
      * Optimistic reads follow the sequence lock as Boehm (2012) fenced it. The reader loads the word, reads the data,
-     * issues an acquire fence and loads the word again. The writer sets WRITE, issues a store-store fence and changes the
-     * data. If the reader saw any of that change, the two fences make its second load see WRITE or a later VERSION. If
-     * not, its first load acquired the last writer's release. A reader could be fooled only by a whole multiple of
+     * issues an acquire fence and loads the word again. The writer sets WRITE, issues a store-store fence and changes
+     * the data. If the reader saw any of that change, the two fences make its second load see WRITE or a later VERSION.
+     * If not, its first load acquired the last writer's release. A reader could be fooled only by a whole multiple of
      * 2^33 writes during one read.
      */
 

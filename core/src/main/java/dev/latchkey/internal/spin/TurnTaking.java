@@ -14,7 +14,9 @@ public final class TurnTaking {
     private static final int SLOTS = 64;
     private static final int LONGS_PER_SLOT = 16;
 
-    /** When each thread last ran on from a collision. Plain and shared by hash: a wrong value only changes one pause. */
+    /**
+     * When each thread last ran on from a collision. Plain and shared by hash: a wrong value only changes one pause.
+     */
     private static final long[] LAST_COLLISION = new long[(SLOTS + 1) * LONGS_PER_SLOT];
 
     private TurnTaking() {}

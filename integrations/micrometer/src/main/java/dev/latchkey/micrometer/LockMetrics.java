@@ -19,9 +19,9 @@ import java.util.IdentityHashMap;
  * metrics.bindTo(registry);
  * }</pre>
  *
- * <p>The timer {@code latchkey.wait} has the tags {@code lock} (the name, or {@code unnamed}), {@code mode} ({@code EXCLUSIVE},
- * {@code READ} or {@code UPGRADE}) and {@code acquired}. Each name makes timers of its own, so name locks by role, and not by instance. The gauge {@code
- * latchkey.waiting} is the number of threads that are queued now.
+ * <p>The timer {@code latchkey.wait} has the tags {@code lock} (the name, or {@code unnamed}), {@code mode} ({@code
+ * EXCLUSIVE}, {@code READ} or {@code UPGRADE}) and {@code acquired}. Each name makes timers of its own, so name locks
+ * by role, and not by instance. The gauge {@code latchkey.waiting} is the number of threads that are queued now.
  *
  * @since 1.1
  */

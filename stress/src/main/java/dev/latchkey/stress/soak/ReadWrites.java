@@ -71,7 +71,9 @@ final class ReadWrites implements Soak.Family {
     @Override
     public void audit() {
         for (RwLock<Tally> lock : locks) {
-            Soak.require(lock.toString().contains("unlocked"), lock + " did not end free");
+            Soak.require(
+                    lock.toString().matches("RwLock\\[\\w+\\[(unlocked|Write locks = 0, Read locks = 0)]]"),
+                    lock + " did not end free");
             lock.runWrite(Tally::audit);
         }
     }
