@@ -64,7 +64,9 @@ public sealed interface MutexGuard<T extends @Nullable Object> extends Guard<T> 
      * @throws IllegalStateException if the guard is closed, or the thread holds the lock more than once
      * @since 1.1
      */
-    void bump();
+    default void bump() {
+        hold().letWaiterIn();
+    }
 
     /**
      * Closes this guard but keeps the lock, and returns a guard that belongs to no thread, for work that finishes on
@@ -88,5 +90,12 @@ public sealed interface MutexGuard<T extends @Nullable Object> extends Guard<T> 
      * @since 1.1
      */
     @CheckReturnValue
-    Guard<T> detach();
+    default Guard<T> detach() {
+        return hold().detachHold();
+    }
+
+    /** Later methods are defaults, since compatibility checkers do not know that nobody else can implement this. */
+    private MutexHold<T> hold() {
+        return (MutexHold<T>) this;
+    }
 }

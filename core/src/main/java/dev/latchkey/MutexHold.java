@@ -90,17 +90,14 @@ final class MutexHold<T extends @Nullable Object> extends AbstractGuard implemen
         runUnlocked(action);
     }
 
-    @Override
-    public void bump() {
+    void letWaiterIn() {
         requireMayLetGo("bump");
         if (mutex.favourWaiter()) {
             runUnlocked(NOTHING);
         }
     }
 
-    @Override
-    @CheckReturnValue
-    public Guard<T> detach() {
+    Guard<T> detachHold() {
         requireOpen();
         Guard<T> detached = new DetachedHold<>(mutex);
         StackRoom.reserve();
