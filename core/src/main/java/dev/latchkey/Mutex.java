@@ -485,11 +485,12 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     // Locking
 
     void acquire() {
+        Object other = backing;
+        if (other == BorrowedLock.UNCHECKED_PEACE) {
+            return;
+        }
         if ((tally & BORROWED) != 0) {
-            Object other = backing;
-            if (other != BorrowedLock.UNCHECKED_PEACE) {
-                ((BorrowedLock) requireNonNull(other)).acquireUninterruptibly(BorrowedLock.PLAIN);
-            }
+            ((BorrowedLock) requireNonNull(other)).acquireUninterruptibly(BorrowedLock.PLAIN);
             return;
         }
         checkWaitingForm();
@@ -549,11 +550,11 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
 
     /** Unlocks, and wakes a watcher that can now proceed. */
     void release() {
-        if ((tally & (BORROWED | WATCHED)) == 0) {
-            unlock(ThreadIds.current()); // Asked here, so that releasing needs no more stack than acquiring did.
+        if (backing == BorrowedLock.UNCHECKED_PEACE) {
             return;
         }
-        if (backing == BorrowedLock.UNCHECKED_PEACE) {
+        if ((tally & (BORROWED | WATCHED)) == 0) {
+            unlock(ThreadIds.current()); // Asked here, so that releasing needs no more stack than acquiring did.
             return;
         }
         WaiterList watchers = watchers();

@@ -4,7 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.stream.Stream;
@@ -80,8 +81,16 @@ public final class ThreadTable {
     }
 
     /** The entries of the whole chain. */
-    public Stream<Object> entries() {
-        return chain().flatMap(table -> Arrays.stream(table.cells)).filter(Objects::nonNull);
+    public List<Object> entries() {
+        List<Object> entries = new ArrayList<>();
+        for (ThreadTable table = this; table != null; table = table.next) {
+            for (Object cell : table.cells) {
+                if (cell != null) {
+                    entries.add(cell);
+                }
+            }
+        }
+        return entries;
     }
 
     /** Fibonacci hashing (Knuth), which spreads consecutive ids evenly. */

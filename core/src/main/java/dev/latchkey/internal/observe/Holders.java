@@ -56,7 +56,9 @@ public final class Holders {
             // The groups that this thread may see will have to do.
         }
         Thread[] alive = new Thread[2 * group.activeCount() + 16];
-        Arrays.stream(alive, 0, group.enumerate(alive)).forEach(thread -> threads.put(ThreadIds.of(thread), thread));
+        for (Thread thread : Arrays.copyOf(alive, group.enumerate(alive))) {
+            threads.put(ThreadIds.of(thread), thread);
+        }
         threads.remove(ThreadIds.NONE);
         return threads;
     }

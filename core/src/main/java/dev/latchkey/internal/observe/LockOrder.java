@@ -83,6 +83,9 @@ public final class LockOrder<L> {
 
     public void beforeWait(L lock) {
         List<L> held = heldAndNote(lock);
+        if (held.isEmpty()) {
+            return;
+        }
         Set<Mode> own = held.stream()
                 .filter(view -> isSameLock(view, lock))
                 .map(views::mode)

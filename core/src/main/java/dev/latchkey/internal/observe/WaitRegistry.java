@@ -3,6 +3,7 @@ package dev.latchkey.internal.observe;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadTable;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -49,9 +50,15 @@ public final class WaitRegistry {
         }
     }
 
-    /** The waits that are queued now. */
+    /** The waits that are queued now. Waiters call this, so it does without streams, whose first use takes milliseconds. */
     public static List<QueuedWait> queued() {
-        return all().filter(QueuedWait::isQueued).toList();
+        List<QueuedWait> queued = new ArrayList<>();
+        for (Object entry : WAITS.entries()) {
+            if (entry instanceof QueuedWait wait && wait.isQueued()) {
+                queued.add(wait);
+            }
+        }
+        return queued;
     }
 
     /** The same, without those that are for an event. */
@@ -64,6 +71,6 @@ public final class WaitRegistry {
     }
 
     private static Stream<QueuedWait> all() {
-        return WAITS.entries().map(QueuedWait.class::cast);
+        return WAITS.entries().stream().map(QueuedWait.class::cast);
     }
 }

@@ -116,6 +116,8 @@ final class ShownHolder extends AbstractOwnableSynchronizer {
         if (old != null) {
             old.setExclusiveOwnerThread(null);
         }
-        queue.queuedThreads().forEach(Scheduler::unpark);
+        for (Thread waiter : queue.queuedThreads()) {
+            Scheduler.unpark(waiter);
+        }
     }
 }

@@ -60,10 +60,10 @@ public final class WaitQueue extends WaiterList {
      */
 
     /**
-     * How long the first waiter may be overtaken. Less than the millisecond that is promised, since the present hold
-     * and the wake-up come on top. Each handover leaves the lock idle for a while, so it is not much less.
+     * How long the first waiter may be overtaken. Half of the millisecond that is promised, since the present hold and the
+     * wake-up come on top.
      */
-    private static final long PATIENCE_NANOS = 750_000;
+    private static final long PATIENCE_NANOS = 500_000;
 
     /**
      * The same for one that has been woken and has not run, while holds last microseconds: about a time slice. It is
