@@ -21,7 +21,9 @@ public final class Compare implements Callable<Integer> {
     @Option(names = "--quick", description = "Three rounds, or one short fork, of each subject: rough.")
     boolean quick;
 
-    @Option(names = "--all", description = "Also the tables that need a JVM for each figure: some 5 minutes more a JDK.")
+    @Option(
+            names = "--all",
+            description = "Also the tables that need a JVM for each figure: some 5 minutes more a JDK.")
     boolean all;
 
     @Option(names = "--rounds", description = "Paired rounds for each row.")
