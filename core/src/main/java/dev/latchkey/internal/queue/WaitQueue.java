@@ -391,21 +391,23 @@ public final class WaitQueue extends WaiterList {
 
     /** Wakes the first waiter of each line, if the lock thinks that worthwhile. */
     public void wakeFirsts() {
-        do {
-            wakeFirst(readers());
-        } while (wakeFirst(this)); // A writer that turns out to be stalled no longer holds up the readers.
+        wakeFirst(readers());
+        // A waiter that turns out to be stalled no longer holds up the other line.
+        if (wakeFirst(this) && wakeFirst(readers())) {
+            wakeFirst(this);
+        }
     }
 
-    /** Returns whether it has newly marked a waiter as stalled. */
+    /** Returns whether an unpark failed. A waiter looks unstalled during the attempt, so each failure marks it anew. */
     private boolean wakeFirst(@Nullable WaiterList line) {
         Waiter promoter = line == this ? promoting : null;
         boolean marked = false;
         Waiter at = promoter != null ? promoter : line == null ? null : line.oldest();
         while (line != null && at != null) {
-            boolean wasStalled = at.stalled;
+
             if (at.armed && lock.isWorthWaking(at) && !at.wake()) {
                 at.stalled = true;
-                marked |= !wasStalled;
+                marked = true;
             }
             at = at.stalled && promoter == null ? line.after(at) : null;
         }
@@ -494,7 +496,11 @@ public final class WaitQueue extends WaiterList {
         }
         if (first.overdue && !running && first.armed && lock.isFree()) {
             // It armed after the last release. Only a wake starts the time in which its reservation lapses.
-            first.wake();
+            if (!first.wake()) {
+                first.stalled = true;
+                wakeFirsts();
+                return false;
+            }
         }
         return first.overdue && first.thread != null;
     }
