@@ -5,7 +5,7 @@
 
   <groupId>dev.latchkey</groupId>
   <artifactId>latchkey-parent</artifactId>
-  <version>1.1.0</version>
+  <version>1.2.0</version>
   <packaging>pom</packaging>
 
   <name>Latchkey parent</name>

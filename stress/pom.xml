@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.latchkey</groupId>
     <artifactId>latchkey-parent</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
   </parent>
 
   <artifactId>latchkey-stress</artifactId>
@@ -99,7 +99,7 @@
                   </includes>
                   <systemPropertyVariables>
                     <stress.scale>1</stress.scale>
-                    <!-- Lets readers drain and events be spun for. TacticModelTest covers spinning for a lock. -->
+                    <!-- Lets every scenario spin, as only a few otherwise do. -->
                     <stress.spinRounds>5</stress.spinRounds>
                   </systemPropertyVariables>
                 </configuration>

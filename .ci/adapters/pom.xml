@@ -16,22 +16,22 @@
     <dependency>
       <groupId>dev.latchkey</groupId>
       <artifactId>latchkey-kotlin</artifactId>
-      <version>1.1.0</version>
+      <version>1.2.0</version>
     </dependency>
     <dependency>
       <groupId>dev.latchkey</groupId>
       <artifactId>latchkey-jackson2</artifactId>
-      <version>1.1.0</version>
+      <version>1.2.0</version>
     </dependency>
     <dependency>
       <groupId>dev.latchkey</groupId>
       <artifactId>latchkey-jackson3</artifactId>
-      <version>1.1.0</version>
+      <version>1.2.0</version>
     </dependency>
     <dependency>
       <groupId>dev.latchkey</groupId>
       <artifactId>latchkey-micrometer</artifactId>
-      <version>1.1.0</version>
+      <version>1.2.0</version>
     </dependency>
   </dependencies>
 

@@ -32,7 +32,7 @@
               <exclude>dev.latchkey.internal</exclude>
             </excludes>
             <ignoreMissingClassesByRegularExpressions>
-              <regex>(com\.google|com\.sun|dev\.latchkey\.internal)\..*</regex>
+              <regex>(com\.fasterxml|com\.google|com\.sun|dev\.latchkey\.(function|internal)|io\.micrometer|kotlin|tools\.jackson)\..*</regex>
             </ignoreMissingClassesByRegularExpressions>
             <!-- It counts even a hidden superclass. Lost methods still fail, and ArchitectureTest keeps the public bases. -->
             <overrideCompatibilityChangeParameters>

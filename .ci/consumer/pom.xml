@@ -15,7 +15,7 @@
     <dependency>
       <groupId>dev.latchkey</groupId>
       <artifactId>latchkey</artifactId>
-      <version>1.1.0</version>
+      <version>1.2.0</version>
     </dependency>
   </dependencies>
 
@@ -46,7 +46,7 @@
             <path>
               <groupId>dev.latchkey</groupId>
               <artifactId>latchkey-errorprone</artifactId>
-              <version>1.1.0</version>
+              <version>1.2.0</version>
             </path>
           </annotationProcessorPaths>
         </configuration>
