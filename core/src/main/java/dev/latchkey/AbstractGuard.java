@@ -53,6 +53,10 @@ abstract class AbstractGuard {
         return new IllegalStateException("This guard " + why);
     }
 
+    static IllegalMonitorStateException foreign(String operation, Thread thread) {
+        return foreign(operation, ThreadIds.of(thread));
+    }
+
     static IllegalMonitorStateException foreign(String operation, long thread) {
         return new IllegalMonitorStateException(ThreadIds.currentName() + " cannot " + operation
                 + " a guard that belongs to " + ThreadIds.describe(thread));

@@ -3,17 +3,22 @@ package dev.latchkey;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.OutOfLine;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.queue.Engine;
+import dev.latchkey.internal.queue.LockWord;
 import dev.latchkey.internal.spin.Attempts;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Takes several mutexes without ever waiting for one while it holds another. */
 final class AllOrNone {
@@ -37,7 +42,8 @@ final class AllOrNone {
         IdentityHashMap<Object, Mutex<?>> byLock = new IdentityHashMap<>(mutexes.size());
         List<Mutex<?>> members = new ArrayList<>(mutexes.size());
         for (Mutex<?> mutex : mutexes) {
-            Mutex<?> earlier = byLock.putIfAbsent(requireNonNull(mutex, "mutex").underlying(), mutex);
+            Mutex<?> earlier =
+                    byLock.putIfAbsent(requireNonNull(mutex, "mutex").backing().underlying(mutex), mutex);
             if (earlier == null) {
                 members.add(mutex);
             } else if (earlier != mutex) {
@@ -45,7 +51,7 @@ final class AllOrNone {
             }
         }
         for (Mutex<?> mutex : members) {
-            if (mutex.canWait() && mutex.isHeldByCurrentThread()) {
+            if (mutex.backing().canWait() && mutex.isHeldByCurrentThread()) {
                 throw new IllegalStateException(ThreadIds.currentName() + " already holds this " + mutex.label()
                         + ", and would wait for the others while holding it; release it first, or leave it out");
             }
@@ -53,9 +59,36 @@ final class AllOrNone {
         return members.toArray(Mutex<?>[]::new);
     }
 
+    /** Takes two different mutexes that are their own locks. Mostly both are free, and it allocates nothing. */
+    static void acquireOwnWords(Mutex<?> one, Mutex<?> other) {
+        one.checkWaitingForm();
+        long me = ThreadIds.current();
+        if (one.compareAndSetWord(LockWord.FREE, me)) {
+            try {
+                if (other.compareAndSetWord(LockWord.FREE, me)) {
+                    return;
+                }
+                one.free();
+            } catch (StackOverflowError e) {
+                one.word = LockWord.FREE; // It needs no call, and the first waiter's timer will find it.
+                throw e;
+            }
+        }
+        OutOfLine.run(new Slowly(), List.of(other, one));
+    }
+
+    /** A constant would need an initializer, which might first run on a full stack. */
+    private static final class Slowly implements Consumer<List<Mutex<?>>> {
+        @Override
+        public void accept(List<Mutex<?>> both) {
+            acquireUninterruptibly(members(both));
+        }
+    }
+
     /** Returns false at the deadline. Then, and if it throws, none is held. */
     static boolean acquire(Mutex<?>[] members, long deadline, boolean interruptible) throws InterruptedException {
         StackRoom.reserve();
+        @Nullable Mutex<?>[] taken = new Mutex<?>[members.length];
         int next = 0;
         for (int round = 0; members.length > 0; round = Attempts.next(round)) {
             if (!interruptible) {
@@ -63,7 +96,7 @@ final class AllOrNone {
             } else if (!members[next].acquireBefore(deadline)) {
                 return false;
             }
-            next = tryRest(members, next);
+            next = tryRest(members, next, taken);
             if (next < 0) {
                 break;
             }
@@ -72,6 +105,7 @@ final class AllOrNone {
             }
             if (round >= ROUNDS_WITHOUT_NAP) {
                 Regions.checkWait(members[next].label());
+                Engine.prepare();
                 long longest = SHORTEST_NAP_NANOS << Math.min(round - ROUNDS_WITHOUT_NAP, MOST_DOUBLINGS);
                 Scheduler.nap(
                         Math.min(ThreadLocalRandom.current().nextLong(longest), Deadline.remainingNanos(deadline)));
@@ -89,7 +123,8 @@ final class AllOrNone {
     }
 
     /** Returns -1 with all held, or the index of the one in the way with none held. */
-    private static int tryRest(Mutex<?>[] members, int first) {
+    private static int tryRest(Mutex<?>[] members, int first, @Nullable Mutex<?>[] taken) {
+        taken[0] = members[first];
         int held = 1;
         try {
             for (; held < members.length; held++) {
@@ -100,23 +135,29 @@ final class AllOrNone {
                     }
                     return index;
                 }
+                taken[held] = members[index];
             }
             return -1;
         } finally {
             if (held < members.length) {
-                release(members, first, held);
+                release(taken);
             }
         }
     }
 
     /**
-     * Releases {@code count} members, going round from {@code first}. One that throws keeps none of the others held.
+     * Releases each of {@code held} and takes it out, so that a second call goes on where this one threw. One that throws
+     * keeps none of the others held.
      */
-    static void release(Mutex<?>[] members, int first, int count) {
+    static void release(@Nullable Mutex<?>[] held) {
         Throwable failure = null;
-        for (int i = count - 1; i >= 0; i--) {
+        for (int i = held.length - 1; i >= 0; i--) {
             try {
-                members[(first + i) % members.length].release();
+                Mutex<?> mutex = held[i];
+                if (mutex != null) {
+                    mutex.release();
+                    held[i] = null;
+                }
             } catch (Throwable t) {
                 failure = failure == null ? t : failure;
             }

@@ -1,12 +1,16 @@
 package dev.latchkey;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.Names;
+import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.queue.WaiterList;
+import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.PeaceLock;
 import dev.latchkey.locks.RawLock;
@@ -19,14 +23,16 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.jspecify.annotations.Nullable;
 
 /** A lock that was given to a {@link Mutex}, with what the mutex needs to know: who holds it, and how deeply. */
-final class BorrowedLock {
-    /** Stands for every peace lock when checks are off and they have no state, so that one comparison finds them. */
+final class BorrowedLock implements Backing {
+    /** Stands for every peace lock when checks are off and they have no state. */
     static final BorrowedLock UNCHECKED_PEACE = new BorrowedLock(new PeaceLock());
 
-    // Stand for the forms that have no timeout, which is never negative.
-    static final long TRY = -1;
-    static final long PLAIN = -2;
-    static final long INTERRUPTIBLE = -3;
+    private enum Form {
+        PLAIN,
+        INTERRUPTIBLE,
+        TRY,
+        TIMED
+    }
 
     private static final int UNKNOWN = -1;
     private static final AtomicLongFieldUpdater<BorrowedLock> ENDED =
@@ -36,14 +42,16 @@ final class BorrowedLock {
 
     static {
         Handles.initialize(
+                Form.class,
                 ForeignLocks.class,
+                ParkingLock.class,
                 ReentrantParkingLock.class,
                 ParkingReadWriteLock.WriteLock.class,
                 ReentrantLock.class,
                 ReentrantReadWriteLock.WriteLock.class);
     }
 
-    final Lock lock;
+    private final Lock lock;
 
     /** False for the library's non-reentrant locks, which know all that there is to know. */
     private final boolean tracked;
@@ -61,43 +69,50 @@ final class BorrowedLock {
     private volatile int endingElsewhere;
 
     /** The threads in lockWhen or await. It is made under the lock. */
-    volatile @Nullable WaiterList watchers;
+    private volatile @Nullable WaiterList watchers;
 
-    volatile @Nullable String name;
+    private volatile @Nullable String name;
 
     private BorrowedLock(Lock lock) {
         this.lock = lock;
         this.tracked = !(ForeignLocks.isOwn(lock) && lock instanceof RawLock) || lock instanceof ReentrantParkingLock;
+        if (!ForeignLocks.isOwn(lock)) {
+            ThreadIds.prepareForAnyThread(); // It may have no owners.
+        }
     }
 
     static BorrowedLock of(Lock lock) {
         return !Settings.CHECKS && lock instanceof PeaceLock ? UNCHECKED_PEACE : new BorrowedLock(lock);
     }
 
-    /** Returns what takes this one's place, which differs only for the peace lock that is shared. */
-    BorrowedLock named(String given) {
-        BorrowedLock own = this == UNCHECKED_PEACE ? new BorrowedLock(new PeaceLock()) : this;
-        LockAccess.get().passNameOn(lock, name, given);
-        own.name = given;
-        return own;
+    @Override
+    public void lock(Mutex<?> mutex) {
+        acquireUninterruptibly(Form.PLAIN);
     }
 
-    /**
-     * The lock to write to a stream, which may be read with checks on, where a shared peace lock would raise alarms.
-     */
-    Lock original() {
-        return this == UNCHECKED_PEACE ? new PeaceLock() : lock;
+    @Override
+    public void lockInterruptibly(Mutex<?> mutex) throws InterruptedException {
+        acquire(Form.INTERRUPTIBLE, 0);
     }
 
-    /** {@code form} is a timeout in nanoseconds, or one of the constants. */
-    boolean acquire(long form) throws InterruptedException {
+    @Override
+    public boolean tryLock(Mutex<?> mutex) {
+        return acquireUninterruptibly(Form.TRY);
+    }
+
+    @Override
+    public boolean tryLock(Mutex<?> mutex, long timeoutNanos) throws InterruptedException {
+        return acquire(Form.TIMED, timeoutNanos);
+    }
+
+    private boolean acquire(Form form, long timeoutNanos) throws InterruptedException {
         if (!tracked) {
-            return take(form);
+            return take(form, timeoutNanos);
         }
         long me = ThreadIds.current();
         // The lock's own count of zero means that a forceUnlock, not made through here, ended the recorded hold.
         int reported = holder == me ? reportedHolds() : 0;
-        if (!take(form)) {
+        if (!take(form, timeoutNanos)) {
             return false;
         }
         // Where the lock cannot count, this is re-entry only if no other thread has ended that hold, or is ending it.
@@ -112,26 +127,27 @@ final class BorrowedLock {
     }
 
     /** The same, for the forms that no interrupt ends. */
-    boolean acquireUninterruptibly(long form) {
+    private boolean acquireUninterruptibly(Form form) {
         try {
-            return acquire(form);
+            return acquire(form, 0);
         } catch (InterruptedException e) {
             throw Throwables.rethrow(e);
         }
     }
 
-    private boolean take(long form) throws InterruptedException {
-        if (form == PLAIN) {
+    private boolean take(Form form, long timeoutNanos) throws InterruptedException {
+        if (form == Form.PLAIN) {
             ForeignLocks.lock(lock);
-        } else if (form == INTERRUPTIBLE) {
+        } else if (form == Form.INTERRUPTIBLE) {
             ForeignLocks.lockInterruptibly(lock);
         } else {
-            return form == TRY ? lock.tryLock() : ForeignLocks.tryLock(lock, form);
+            return form == Form.TRY ? lock.tryLock() : ForeignLocks.tryLock(lock, timeoutNanos);
         }
         return true;
     }
 
-    void unlock() {
+    @Override
+    public void unlock(Mutex<?> mutex) {
         if (!tracked) {
             lock.unlock();
         } else if (isRecorded(ThreadIds.current())) {
@@ -150,7 +166,8 @@ final class BorrowedLock {
         }
     }
 
-    boolean passHold(long from, long to) {
+    @Override
+    public boolean passHold(Mutex<?> mutex, long from, long to) {
         boolean passed = LockAccess.get().passHold(lock, from, to);
         if (passed && tracked) {
             holder = to;
@@ -158,7 +175,8 @@ final class BorrowedLock {
         return passed;
     }
 
-    void forceUnlock() {
+    @Override
+    public void forceUnlock(Mutex<?> mutex) {
         if (!(lock instanceof RawLock)) {
             throw new UnsupportedOperationException("forceUnlock needs a RawLock, and this Mutex has a "
                     + lock.getClass().getName());
@@ -187,7 +205,8 @@ final class BorrowedLock {
         return endedElsewhere != holdNumber && holder == thread;
     }
 
-    boolean isLocked() {
+    @Override
+    public boolean isLocked(Mutex<?> mutex) {
         if (lock instanceof RawLock raw) {
             return raw.isLocked();
         }
@@ -196,7 +215,8 @@ final class BorrowedLock {
                 : (endedElsewhere != holdNumber && holder != ThreadIds.NONE);
     }
 
-    boolean isHeldByCurrentThread() {
+    @Override
+    public boolean isHeldByCurrentThread(Mutex<?> mutex) {
         if (lock instanceof RawLock raw) {
             return raw.isHeldByCurrentThread();
         }
@@ -204,13 +224,13 @@ final class BorrowedLock {
         return holds == UNKNOWN ? isRecorded(ThreadIds.current()) : holds > 0;
     }
 
-    /** Whether the holder came through this object more than once. */
-    boolean isNestedInMutex() {
+    @Override
+    public boolean isNestedInMutex() {
         return depth > 1;
     }
 
-    /** Whether the holder is known to have more than one hold, by any route. */
-    boolean isNested() {
+    @Override
+    public boolean isNested() {
         return depth > 1 || reportedHolds() > 1;
     }
 
@@ -228,7 +248,58 @@ final class BorrowedLock {
     }
 
     @Override
-    public String toString() {
-        return tracked ? Names.kind(lock.getClass()) + (isLocked() ? "[locked]" : "[unlocked]") : lock.toString();
+    public boolean favourWaiter() {
+        WaitQueue queue = LockAccess.get().queueOf(lock);
+        return queue == null || queue.favourFirst();
+    }
+
+    @Override
+    public boolean canWait() {
+        return !(lock instanceof PeaceLock);
+    }
+
+    @Override
+    public @Nullable WaiterList watchers() {
+        return watchers;
+    }
+
+    @Override
+    public WaiterList makeWatchers(Mutex<?> mutex) {
+        if (watchers == null) {
+            watchers = new WaiterList();
+        }
+        return requireNonNull(watchers);
+    }
+
+    @Override
+    public @Nullable String name() {
+        return name;
+    }
+
+    @Override
+    public void rename(Mutex<?> mutex, String given) {
+        if (this == UNCHECKED_PEACE) {
+            mutex.replaceBacking(this, new BorrowedLock(new PeaceLock()));
+            mutex.backing().rename(mutex, given);
+        } else {
+            LockAccess.get().passNameOn(lock, name, given);
+            name = given;
+        }
+    }
+
+    @Override
+    public String describe(Mutex<?> mutex) {
+        return tracked ? Names.kind(lock.getClass()) + (isLocked(mutex) ? "[locked]" : "[unlocked]") : lock.toString();
+    }
+
+    @Override
+    public Object underlying(Mutex<?> mutex) {
+        return this == UNCHECKED_PEACE ? mutex : lock;
+    }
+
+    /** The stream may be read with checks on, where a shared peace lock would raise alarms. */
+    @Override
+    public Lock serialForm() {
+        return this == UNCHECKED_PEACE ? new PeaceLock() : lock;
     }
 }

@@ -12,6 +12,7 @@ final class DetachedHold<T extends @Nullable Object> extends AbstractGuard imple
 
     DetachedHold(Mutex<T> mutex) {
         this.mutex = mutex;
+        ThreadIds.prepareForAnyThread();
         open.compareAndSet(false, true); // Links the call that close makes, since linking allocates.
     }
 
@@ -38,9 +39,10 @@ final class DetachedHold<T extends @Nullable Object> extends AbstractGuard imple
     @Override
     public void close() {
         StackRoom.reserve();
+        long me = ThreadIds.current();
         if (open.compareAndSet(true, false)) {
             state = CLOSED;
-            if (!mutex.passHold(ThreadIds.DETACHED, ThreadIds.current())) {
+            if (!mutex.backing().passHold(mutex, ThreadIds.DETACHED, me)) {
                 throw new IllegalMonitorStateException(
                         "This detached guard no longer holds its " + mutex.label() + ", which was unlocked by force");
             }

@@ -12,7 +12,7 @@ final class KeyHold<K> extends AbstractGuard implements ReadGuard<K> {
     final int hash;
     final long thread = ThreadIds.current();
 
-    /** Null for a hold that was taken by claiming a slot. Plain: only its thread uses it. */
+    /** Null for a hold that was taken by claiming a slot, and once it is given up. Plain: only its thread uses it. */
     KeyTable.@Nullable Entry<K> entry;
 
     KeyHold(KeyTable<K> table, K key) {
@@ -29,7 +29,7 @@ final class KeyHold<K> extends AbstractGuard implements ReadGuard<K> {
 
     @Override
     public void close() {
-        if (needsRelease()) {
+        if (needsRelease() || entry != null) {
             if (thread != ThreadIds.current()) {
                 throw foreign("close", thread);
             }

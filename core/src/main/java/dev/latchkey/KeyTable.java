@@ -108,6 +108,7 @@ final class KeyTable<K> {
                 if (entry != null) {
                     return entry;
                 }
+                slots.compareAndSet(slot, found, null); // Its last user may have had no stack left for this.
             }
         }
     }
@@ -128,30 +129,41 @@ final class KeyTable<K> {
         }
     }
 
-    /** Undoes {@link #join}. It throws nothing of a key's. */
+    /** Undoes {@link #join}. If it throws, it has done nothing. */
     void leave(Entry<K> entry) {
         Bucket<K> bucket = entry.bucket;
         synchronized (bucket) {
             if (--entry.users > 0) {
                 return;
             }
-            if (--bucket.live == 0) {
-                slots.set(bucket.slot, null);
-            } else if (entry == bucket.first) {
-                bucket.first = null;
-            } else {
-                try {
+            try {
+                if (--bucket.live == 0) {
+                    slots.compareAndSet(bucket.slot, bucket, null);
+                } else if (entry == bucket.first) {
+                    bucket.first = null;
+                } else {
                     requireNonNull(bucket.others).remove(entry.key, entry);
-                } catch (Throwable fromTheKey) {
-                    // An entry without users is harmless, and goes with its bucket.
                 }
+            } catch (Throwable noStackOrFromTheKey) {
+                // An entry without users is harmless, and goes with its bucket. The next join removes a dead bucket.
             }
         }
     }
 
-    /** Gives up the hold, and closes its guard. */
-    @SuppressWarnings("unchecked")
+    /** Gives up the hold, and closes its guard. A second call does what the first had no stack left for. */
     void release(KeyHold<K> hold) {
+        if (hold.state != AbstractGuard.CLOSED) {
+            unlock(hold);
+        }
+        Entry<K> entry = hold.entry;
+        if (entry != null) {
+            leave(entry);
+            hold.entry = null;
+        }
+    }
+
+    @SuppressWarnings("unchecked")
+    private void unlock(KeyHold<K> hold) {
         Entry<K> entry = hold.entry;
         if (entry == null && slots.compareAndSet(slotOf(hold.hash), hold, null)) {
             hold.state = AbstractGuard.CLOSED;
@@ -160,6 +172,7 @@ final class KeyTable<K> {
         if (entry == null) {
             // Plain: it was set before the bucket was published, and stays while this hold counts as its user.
             entry = requireNonNull(((Bucket<K>) requireNonNull(slots.get(slotOf(hold.hash)))).first);
+            hold.entry = entry;
         }
         if (entry.reentries > 0) {
             entry.reentries--;
@@ -167,7 +180,6 @@ final class KeyTable<K> {
             entry.mutex.release();
         }
         hold.state = AbstractGuard.CLOSED;
-        leave(entry);
     }
 
     @SuppressWarnings("unchecked")

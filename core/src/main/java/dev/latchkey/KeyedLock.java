@@ -15,8 +15,8 @@ import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
-import dev.latchkey.internal.observe.Identity;
 import dev.latchkey.internal.observe.Names;
+import dev.latchkey.internal.observe.Observer;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.locks.ParkingLock;
 import java.time.Duration;
@@ -252,9 +252,9 @@ public final class KeyedLock<K> {
 
     /** Makes reports show a wait for a key's mutex as one for this lock. */
     private Mutex<?> identified(Mutex<?> mutex) {
-        Identity identity = mutex.makeQueue().makeIdentity();
-        identity.whole = this;
-        identity.name = name;
+        Observer observer = OwnWord.makeQueue(mutex).observer;
+        observer.whole = this;
+        observer.name = name;
         return mutex;
     }
 

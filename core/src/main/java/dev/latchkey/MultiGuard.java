@@ -2,7 +2,6 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.latchkey.internal.jvm.ThreadIds;
 import java.util.Arrays;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -26,15 +25,17 @@ public final class MultiGuard implements AutoCloseable {
     private static final int LONGEST_SCAN = 16;
 
     // A pair is by far the commonest set. It needs no array, and so the JIT can leave the whole guard unallocated.
-    private final @Nullable Mutex<?> one;
-    private final @Nullable Mutex<?> other;
-    private final Mutex<?> @Nullable [] members;
+    // Each member is taken out as it is released.
+    private @Nullable Mutex<?> one;
+    private @Nullable Mutex<?> other;
+    private final @Nullable Mutex<?> @Nullable [] members;
     private final @Nullable Set<Mutex<?>> index;
 
-    private final long thread = ThreadIds.current();
+    private final Thread thread = Thread.currentThread();
 
-    /** Plain: one thread uses the guard. */
+    // Plain: one thread uses the guard.
     private boolean closed;
+    private boolean released;
 
     MultiGuard(Mutex<?> one, Mutex<?> other) {
         this.one = one;
@@ -44,8 +45,6 @@ public final class MultiGuard implements AutoCloseable {
     }
 
     MultiGuard(Mutex<?>[] members) {
-        one = null;
-        other = null;
         this.members = members;
         index = members.length > LONGEST_SCAN ? Set.of(members) : null;
     }
@@ -77,14 +76,15 @@ public final class MultiGuard implements AutoCloseable {
         }
     }
 
-    private static boolean isAmong(Mutex<?> mutex, Mutex<?> @Nullable [] members, @Nullable Set<Mutex<?>> index) {
+    private static boolean isAmong(
+            Mutex<?> mutex, @Nullable Mutex<?> @Nullable [] members, @Nullable Set<Mutex<?>> index) {
         return index != null
                 ? index.contains(mutex)
                 : members != null && Arrays.asList(members).contains(mutex);
     }
 
     /**
-     * Releases them all. A second call does nothing.
+     * Releases them all. A second call does nothing, unless the first threw: it then releases those that are left.
      *
      * @throws IllegalMonitorStateException if another thread took them; the guard stays open
      */
@@ -94,22 +94,28 @@ public final class MultiGuard implements AutoCloseable {
     }
 
     private void release() {
-        if (closed) {
+        if (released) {
             return;
         }
-        if (thread != ThreadIds.current()) {
+        if (thread != Thread.currentThread()) {
             throw AbstractGuard.foreign("close", thread);
         }
         closed = true;
         if (members != null) {
-            AllOrNone.release(members, 0, members.length);
-        } else if (one != null && other != null) {
-            try {
+            AllOrNone.release(members);
+        }
+        try {
+            if (other != null) {
                 other.release();
-            } finally {
+                other = null;
+            }
+        } finally {
+            if (one != null) {
                 one.release();
+                one = null;
             }
         }
+        released = true;
     }
 
     /** Says whether the guard is open. */

@@ -8,23 +8,18 @@ import com.google.errorprone.annotations.CheckReturnValue;
 import com.google.errorprone.annotations.MustBeClosed;
 import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
-import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.OutOfLine;
 import dev.latchkey.internal.jvm.Refusals;
+import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.Settings;
-import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
-import dev.latchkey.internal.observe.Identity;
-import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.LockWord;
-import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.queue.WaiterList;
-import dev.latchkey.internal.spin.Attempts;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.PeaceLock;
 import dev.latchkey.locks.RawLock;
@@ -39,11 +34,10 @@ import java.lang.invoke.VarHandle;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.concurrent.locks.Lock;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -73,8 +67,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Mutex<T extends @Nullable Object> implements Serializable {
     /*
-     * By default the mutex is its own lock: it has a word as LockWord describes, and does on it just what ParkingLock
-     * does. The value is then on the cache line that locking has fetched. Everything about waiting is in WaitQueue.
+     * By default the mutex is its own lock: it has a word as LockWord describes, with the flags of Lockable beside it.
+     * The value is then on the cache line that locking has fetched. Only the fast paths are here, and everything else
+     * goes to its Backing.
+     *
+     * A release does not read the word to check its caller, since a load so soon after the compare-and-set stalls some
+     * processors for longer than the rest takes. Whoever has a guard or is inside a lambda form is the holder, unless
+     * the hold was ended behind its back; whatever can do that first makes the route INDIRECT.
      */
 
     @Serial
@@ -89,62 +88,71 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     private static final AtomicLongFieldUpdater<Mutex> WORD = AtomicLongFieldUpdater.newUpdater(Mutex.class, "word");
 
     @SuppressWarnings("rawtypes")
-    private static final AtomicReferenceFieldUpdater<Mutex, @Nullable Object> BACKING =
-            AtomicReferenceFieldUpdater.newUpdater(Mutex.class, Object.class, "backing");
+    private static final AtomicReferenceFieldUpdater<Mutex, @Nullable Backing> BACKING =
+            AtomicReferenceFieldUpdater.newUpdater(Mutex.class, Backing.class, "backing");
 
-    private static final int BORROWED = 1;
+    // The routes that locking can take.
+    private static final byte DIRECT = 0;
 
-    /** A thread has waited for the value, so a release has to look for watchers. */
-    private static final int WATCHED = 2;
+    /** The same, but the word is in a {@link PaddedWord}. */
+    private static final byte PADDED = 1;
 
-    private static final int COUNT_SHIFT = 2;
+    /** Through the backing, which checks who releases. Such a release also tests the watchers. */
+    private static final byte INDIRECT = 2;
 
-    private static final Consumer<Mutex<?>> LOCK_SLOWLY = mutex -> mutex.acquireContended(Deadline.NEVER, false);
-    private static final Consumer<Mutex<?>> RELEASE_WATCHED = Mutex::releaseWatched;
-    private static final Consumer<List<Mutex<?>>> LOCK_ALL_SLOWLY =
-            both -> AllOrNone.acquireUninterruptibly(AllOrNone.members(both));
+    /** A peace lock with checks off, where locking does nothing. */
+    private static final byte PEACEFUL = 3;
 
     static {
         Handles.initialize(
-                ParkingLock.class,
-                BorrowedLock.class,
-                Watchers.class,
-                MutexHold.class,
-                AllOrNone.class,
-                MultiGuard.class,
-                Attempts.class);
+                Settings.class,
+                ThreadIds.class,
+                OutOfLine.class,
+                Regions.class,
+                Scheduler.class,
+                TimeUnit.class,
+                PaddedWord.class,
+                Unlock.class,
+                Releases.class,
+                MutexHold.class);
     }
 
-    private transient volatile long word;
+    transient volatile long word;
+    transient volatile boolean turnClaimed;
+    transient volatile boolean wakeWanted;
+    transient byte passesLeft;
 
     /**
-     * The {@link BorrowedLock} that does the locking; or, once the mutex's own word was contended, its {@link
-     * WaitQueue}.
+     * Plain. It changes only to INDIRECT, which matters only to a release, and the release that has to know
+     * comes later: it follows the hold that made the watchers, or the forced unlock, or the handing out of the view.
      */
-    private transient volatile @Nullable Object backing;
+    private transient byte route;
 
-    /**
-     * Two flags, which spare the fast paths a look into {@link #backing}, and above them a count of releases that only
-     * steers speed. Plain: it is written under the lock, and the one bit that is read without it never changes.
-     */
-    private transient int tally;
+    /** Null until the mutex's own word is first contended or named. */
+    transient volatile @Nullable Backing backing;
 
     /** Plain: guarded by the lock. */
     @SuppressWarnings("serial")
     T value;
 
-    private Mutex(T value, @Nullable Lock lock) {
+    private Mutex(T value, @Nullable Backing backing) {
         this.value = value;
-        if (lock != null) {
-            backing = BorrowedLock.of(lock);
-            tally = BORROWED;
+        if (backing != null) {
+            startWith(backing);
         }
         VarHandle.releaseFence(); // Does for a racily published mutex what a final field would.
     }
 
+    private void startWith(Backing given) {
+        backing = given;
+        route = given instanceof PaddedWord ? PADDED : given == BorrowedLock.UNCHECKED_PEACE ? PEACEFUL : INDIRECT;
+    }
+
     /** Puts {@code value} behind a lock that behaves as a {@link ParkingLock}, in one object of 32 bytes. */
     public static <T extends @Nullable Object> Mutex<T> of(T value) {
-        return new Mutex<>(value, Settings.LOCK_ORDER ? new ParkingLock() : null); // That check follows Lock objects.
+        return Settings.LOCK_ORDER
+                ? of(value, new ParkingLock())
+                : new Mutex<>(value, null); // It follows Lock objects.
     }
 
     /**
@@ -152,15 +160,15 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * own behaviour.
      */
     public static <T extends @Nullable Object> Mutex<T> of(T value, Lock lock) {
-        return new Mutex<>(value, requireNonNull(lock, "lock"));
+        return new Mutex<>(value, BorrowedLock.of(requireNonNull(lock, "lock")));
     }
 
     /**
-     * Puts {@code value} behind a {@linkplain ParkingLock#padded() padded lock}, so that the lock's word shares no
-     * cache line with the value's slot or with another mutex. The object that the slot points to is not padded.
+     * Puts {@code value} behind a lock that behaves as a {@linkplain ParkingLock#padded() padded one}, so that the lock's
+     * word shares no cache line with the value's slot or with another mutex. The object that the slot points to is not padded.
      */
     public static <T extends @Nullable Object> Mutex<T> padded(T value) {
-        return new Mutex<>(value, ParkingLock.padded());
+        return Settings.LOCK_ORDER ? of(value, ParkingLock.padded()) : new Mutex<>(value, new PaddedWord());
     }
 
     /**
@@ -186,12 +194,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      */
     @CanIgnoreReturnValue
     public Mutex<T> named(String name) {
-        Names.require(name);
-        if (backing instanceof BorrowedLock borrowed) {
-            backing = borrowed.named(name);
-        } else {
-            makeQueue().rename(name);
-        }
+        backing().rename(this, Names.require(name));
         return this;
     }
 
@@ -209,7 +212,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     @MustBeClosed
     public MutexGuard<T> lockInterruptibly() throws InterruptedException {
         MutexGuard<T> guard = new MutexHold<>(this);
-        acquireWithin(BorrowedLock.INTERRUPTIBLE);
+        backing().lockInterruptibly(this);
         return guard;
     }
 
@@ -229,7 +232,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     @CheckReturnValue
     public @Nullable MutexGuard<T> tryLock(Duration timeout) throws InterruptedException {
         MutexGuard<T> guard = new MutexHold<>(this);
-        return acquireWithin(Math.max(Deadline.nanos(timeout), 0)) ? guard : null;
+        return backing().tryLock(this, Math.max(Deadline.nanos(timeout), 0)) ? guard : null;
     }
 
     /**
@@ -248,30 +251,13 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         if (mutexes.length == 2) {
             Mutex<?> one = requireNonNull(mutexes[0], "mutex");
             Mutex<?> other = requireNonNull(mutexes[1], "mutex");
-            if (one != other && !(one.backing instanceof BorrowedLock) && !(other.backing instanceof BorrowedLock)) {
+            if (one != other && one.route == DIRECT && other.route == DIRECT) {
                 MultiGuard guard = new MultiGuard(one, other);
-                acquireBoth(one, other);
+                AllOrNone.acquireOwnWords(one, other);
                 return guard;
             }
         }
         return lockAll(Arrays.asList(mutexes));
-    }
-
-    private static void acquireBoth(Mutex<?> one, Mutex<?> other) {
-        one.checkWaitingForm();
-        long me = ThreadIds.current();
-        if (WORD.compareAndSet(one, LockWord.FREE, me)) {
-            try {
-                if (WORD.compareAndSet(other, LockWord.FREE, me)) {
-                    return;
-                }
-                one.free();
-            } catch (StackOverflowError e) {
-                one.word = LockWord.FREE; // It needs no call, and the first waiter's recheck will find it.
-                throw e;
-            }
-        }
-        OutOfLine.run(LOCK_ALL_SLOWLY, List.of(other, one));
     }
 
     /**
@@ -323,14 +309,15 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * out of stack or memory in it, this one tests it again.
      *
      * <p>Only this mutex's own releases test predicates. One that bypasses it, such as awaiting a condition of the
-     * underlying lock, is noticed late: a waiter tests for itself after a second, and then at least once a minute.
+     * underlying lock, is noticed late: a waiter tests for itself after a second, and then at least once a minute. A
+     * guard that never reached the value has not changed it, and its release tests only the oldest 256 waiters.
      *
      * @throws IllegalStateException if the thread holds the lock already
      */
     @MustBeClosed
     public MutexGuard<T> lockWhen(Predicate<? super T> predicate) throws InterruptedException {
-        MutexGuard<T> guard = new MutexHold<>(this);
-        acquireWhen(predicate, Deadline.NEVER);
+        MutexGuard<T> guard = new MutexHold<>(this).reached();
+        Watchers.acquireWhen(this, predicate, Deadline.NEVER);
         return guard;
     }
 
@@ -339,8 +326,8 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     @CheckReturnValue
     public @Nullable MutexGuard<T> lockWhen(Predicate<? super T> predicate, Duration timeout)
             throws InterruptedException {
-        MutexGuard<T> guard = new MutexHold<>(this);
-        return acquireWhen(predicate, Deadline.after(timeout)) ? guard : null;
+        MutexGuard<T> guard = new MutexHold<>(this).reached();
+        return Watchers.acquireWhen(this, predicate, Deadline.after(timeout)) ? guard : null;
     }
 
     /** Applies {@code function} to the value under the lock. Its result should not be a mutable part of the value. */
@@ -434,7 +421,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * this mutex.
      */
     public boolean isLocked() {
-        return backing instanceof BorrowedLock borrowed ? borrowed.isLocked() : holder() != ThreadIds.NONE;
+        return backing().isLocked(this);
     }
 
     /**
@@ -443,12 +430,11 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * @throws UnsupportedOperationException if the lock is not a {@link RawLock}
      */
     public void forceUnlock() {
-        if (backing instanceof BorrowedLock borrowed) {
-            borrowed.forceUnlock();
-        } else if (isLocked()) {
-            free();
+        backing().forceUnlock(this);
+        WaiterList watchers = backing().watchers();
+        if (watchers != null) {
+            Watchers.signalAnyOne(watchers);
         }
-        Watchers.signalAll(watchers());
     }
 
     /** Returns the value without locking, for a caller that knows that no other thread is using the mutex. */
@@ -459,160 +445,22 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     /** Describes the lock's state. It neither takes the lock nor reads the value. */
     @Override
     public String toString() {
-        return label() + "["
-                + (backing instanceof BorrowedLock borrowed
-                        ? borrowed
-                        : "ParkingLock[" + LockWord.describeState(holder()) + "]")
-                + "]";
+        return label() + "[" + backing().describe(this) + "]";
     }
 
     /** What messages call this mutex. */
     String label() {
-        Object other = backing;
-        return Names.label(
-                "Mutex",
-                other instanceof BorrowedLock borrowed
-                        ? borrowed.name
-                        : other instanceof WaitQueue queue ? queue.name() : null);
+        return Names.label("Mutex", backing().name());
     }
 
-    private void checkWaitingForm() {
-        if (Settings.CHECKS && Regions.isInside()) {
-            throw Regions.refusal(label());
-        }
+    Backing backing() {
+        Backing known = backing;
+        return known != null ? known : OwnWord.UNCONTENDED;
     }
 
-    // Locking
-
-    void acquire() {
-        Object other = backing;
-        if (other == BorrowedLock.UNCHECKED_PEACE) {
-            return;
-        }
-        if ((tally & BORROWED) != 0) {
-            ((BorrowedLock) requireNonNull(other)).acquireUninterruptibly(BorrowedLock.PLAIN);
-            return;
-        }
-        checkWaitingForm();
-        if (!WORD.compareAndSet(this, LockWord.FREE, ThreadIds.current())) {
-            OutOfLine.run(LOCK_SLOWLY, this);
-        }
-    }
-
-    private boolean acquireContended(long deadline, boolean interruptible) {
-        if (holder() == ThreadIds.current()) {
-            throw LockWord.alreadyHeld(label());
-        }
-        return makeQueue().acquire(Mode.EXCLUSIVE, deadline, interruptible);
-    }
-
-    boolean tryAcquire() {
-        if (backing instanceof BorrowedLock borrowed) {
-            return borrowed == BorrowedLock.UNCHECKED_PEACE || borrowed.acquireUninterruptibly(BorrowedLock.TRY);
-        }
-        return (word == LockWord.FREE && WORD.compareAndSet(this, LockWord.FREE, ThreadIds.current()))
-                || (backing instanceof WaitQueue queue && queue.tryAcquire(Mode.EXCLUSIVE));
-    }
-
-    /** {@code form} is a timeout in nanoseconds, or {@link BorrowedLock#INTERRUPTIBLE}. */
-    private boolean acquireWithin(long form) throws InterruptedException {
-        if (backing instanceof BorrowedLock borrowed) {
-            return borrowed.acquire(form);
-        }
-        if (form != 0) {
-            checkWaitingForm();
-        }
-        Interrupts.throwIfInterrupted();
-        if (tryAcquire()) {
-            return true;
-        }
-        if (form != 0 && acquireContended(form < 0 ? Deadline.NEVER : Deadline.after(form), true)) {
-            return true;
-        }
-        return form != 0 && Interrupts.unlessInterrupted(false);
-    }
-
-    boolean acquireBefore(long deadline) throws InterruptedException {
-        return acquireWithin(
-                deadline == Deadline.NEVER
-                        ? BorrowedLock.INTERRUPTIBLE
-                        : Math.max(Deadline.remainingNanos(deadline), 0));
-    }
-
-    WaitQueue makeQueue() {
-        if (backing == null) {
-            BACKING.compareAndSet(this, null, new WaitQueue(new Word(this), false, false));
-        }
-        return (WaitQueue) requireNonNull(backing);
-    }
-
-    // Unlocking
-
-    /** Unlocks, and wakes a watcher that can now proceed. */
-    void release() {
-        if (backing == BorrowedLock.UNCHECKED_PEACE) {
-            return;
-        }
-        if ((tally & (BORROWED | WATCHED)) == 0) {
-            unlock(ThreadIds.current()); // Asked here, so that releasing needs no more stack than acquiring did.
-            return;
-        }
-        WaiterList watchers = watchers();
-        if (watchers == null || watchers.isEmpty()) {
-            unlock(ThreadIds.current());
-        } else {
-            OutOfLine.run(RELEASE_WATCHED, this);
-        }
-    }
-
-    void unlock() {
-        unlock(ThreadIds.current());
-    }
-
-    private void unlock(long me) {
-        if (word == me) {
-            free();
-        } else if (backing instanceof BorrowedLock borrowed) {
-            borrowed.unlock();
-        } else {
-            throw LockWord.notHeld("unlock", label(), holder());
-        }
-    }
-
-    private void free() {
-        tally += 1 << COUNT_SHIFT;
-        int count = tally >>> COUNT_SHIFT;
-        try {
-            // The next holder's compare-and-set reads this store, which gives happens-before. The read of the queue may
-            // pass it; the first waiter's recheck covers that.
-            WORD.lazySet(this, LockWord.FREE);
-        } catch (StackOverflowError e) {
-            word = LockWord.FREE; // Slower, but needs no call.
-        }
-        try {
-            if (backing instanceof WaitQueue queue) {
-                queue.released(count);
-            }
-        } catch (StackOverflowError e) {
-            // The lock is released, and the first waiter's recheck will find that.
-        }
-    }
-
-    private long holder() {
-        return word & ThreadIds.MASK;
-    }
-
-    boolean isHeldByCurrentThread() {
-        return backing instanceof BorrowedLock borrowed
-                ? borrowed.isHeldByCurrentThread()
-                : word == ThreadIds.current();
-    }
-
-    /** What does the locking, as far as that can be told. */
-    Object underlying() {
-        return backing instanceof BorrowedLock borrowed && borrowed != BorrowedLock.UNCHECKED_PEACE
-                ? borrowed.lock
-                : this;
+    /** Returns without effect if another thread has changed the backing first. */
+    void replaceBacking(@Nullable Backing expected, Backing replacement) {
+        BACKING.compareAndSet(this, expected, replacement);
     }
 
     /** Makes a mutex that is its own lock, whatever checks are on, and that {@code holder} holds unless it is NONE. */
@@ -622,101 +470,119 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         return mutex;
     }
 
-    /** Makes the hold of {@code from} that of {@code to}, and returns false if there is no such hold. */
-    boolean passHold(long from, long to) {
-        if (backing instanceof BorrowedLock borrowed) {
-            return borrowed.passHold(from, to);
-        }
-        boolean passed = WORD.compareAndSet(this, from, to);
-        if (backing instanceof WaitQueue queue) {
-            queue.holderChanged();
-        }
-        return passed;
+    boolean isHeldByCurrentThread() {
+        return backing().isHeldByCurrentThread(this);
     }
 
-    /** Reserves the next turn for the first waiter, and returns false if it is known that nobody waits. */
-    boolean favourWaiter() {
-        Object other = backing;
-        WaitQueue queue =
-                other instanceof BorrowedLock borrowed ? LockAccess.get().queueOf(borrowed.lock) : (WaitQueue) other;
-        WaiterList watchers = watchers();
-        return queue == null ? other != null : queue.favourFirst() || (watchers != null && !watchers.isEmpty());
-    }
-
-    // Waiting for the value
-
-    @Nullable
-    WaiterList watchers() {
-        Object other = backing;
-        return other instanceof WaitQueue queue
-                ? queue.side()
-                : other instanceof BorrowedLock borrowed ? borrowed.watchers : null;
-    }
-
-    /** The caller holds the lock. */
-    WaiterList makeWatchers() {
-        if (!(backing instanceof BorrowedLock borrowed)) {
-            tally |= WATCHED;
-            return makeQueue().makeSide();
+    void checkWaitingForm() {
+        if (Settings.CHECKS && Regions.isInside()) {
+            throw Regions.refusal(label());
         }
-        if (borrowed.watchers == null) {
-            borrowed.watchers = new WaiterList();
-        }
-        return requireNonNull(borrowed.watchers);
     }
 
-    private void releaseWatched() {
-        if (!isHeldByCurrentThread()) {
-            // Predicates must not run here. Most locks now throw; one without owners lets any thread release it.
-            unlock();
-            Watchers.signalAll(watchers());
-        } else if (backing instanceof BorrowedLock borrowed && borrowed.isNestedInMutex()) {
-            unlock(); // The outer section is unfinished, and its release will test them.
+    // Locking
+
+    void acquire() {
+        byte way = route;
+        if (way <= PADDED) {
+            checkWaitingForm();
+            long me = ThreadIds.current();
+            if (!(way == DIRECT
+                    ? WORD.compareAndSet(this, LockWord.FREE, me)
+                    : PaddedWord.WORD.compareAndSet((PaddedWord) backing, LockWord.FREE, me))) {
+                OutOfLine.run(OwnWord.LOCK_SLOWLY, this);
+            }
+        } else if (way == INDIRECT) {
+            backing().lock(this);
+        }
+    }
+
+    boolean tryAcquire() {
+        return route == PEACEFUL || backing().tryLock(this);
+    }
+
+    boolean acquireBefore(long deadline) throws InterruptedException {
+        if (deadline != Deadline.NEVER) {
+            return backing().tryLock(this, Math.max(Deadline.remainingNanos(deadline), 0));
+        }
+        backing().lockInterruptibly(this);
+        return true;
+    }
+
+    boolean compareAndSetWord(long expected, long value) {
+        return WORD.compareAndSet(this, expected, value);
+    }
+
+    // Unlocking
+
+    /** Unlocks for the thread that locked, and wakes a watcher that can now proceed. */
+    void release() {
+        if (isDirect()) {
+            free();
         } else {
-            Watchers.releaseAndSignalOne(this, requireNonNull(watchers()), null);
+            releaseChecked(true);
         }
     }
 
-    private boolean acquireWhen(Predicate<? super T> predicate, long deadline) throws InterruptedException {
-        requireNonNull(predicate, "predicate");
-        requireWaitable("lockWhen");
-        if (isHeldByCurrentThread()) {
-            throw blockedByOuterHold("lockWhen");
-        }
-        StackRoom.reserve();
-        return acquireBefore(deadline)
-                && (Watchers.testOrRelease(this, predicate) || Watchers.releaseUntil(this, predicate, deadline, false));
+    /** Whether the holder's release is just {@link #free}. */
+    boolean isDirect() {
+        return route <= PADDED;
     }
 
-    boolean canWait() {
-        return !(backing instanceof BorrowedLock borrowed && borrowed.lock instanceof PeaceLock);
-    }
-
-    void requireWaitable(String operation) {
-        if (!canWait()) {
-            throw new UnsupportedOperationException("A peaceful Mutex never waits, so it has no " + operation);
+    /** Unlocks for a caller that may not be the holder, and whose hold may never have {@code reachedValue}. */
+    void releaseChecked(boolean reachedValue) {
+        if (route == PEACEFUL) {
+            return;
         }
-    }
-
-    /** Checks that one release by the caller would free the lock. */
-    void requireSoleHold(String operation) {
-        if (!isHeldByCurrentThread() && canWait()) {
-            throw notHeld(operation);
+        Backing known = backing();
+        if (known.watchers() == null) {
+            Releases.unlock(known, this);
+            return;
         }
-        if (backing instanceof BorrowedLock borrowed && borrowed.isNested()) {
-            throw blockedByOuterHold(operation);
+        try {
+            OutOfLine.run(reachedValue ? Unlock.CHANGED : Unlock.UNCHANGED, this);
+        } catch (StackOverflowError e) {
+            if (!(known instanceof OwnWord)) {
+                throw e; // Another's lock may have overflowed after releasing, and must not be released twice.
+            }
+            known.unlock(this); // It needs no more stack than locking did. The watchers' retests do the rest.
         }
     }
 
-    IllegalMonitorStateException notHeld(String operation) {
-        return new IllegalMonitorStateException(
-                ThreadIds.currentName() + " cannot call " + operation + ": it does not hold this " + this);
+    void routeThroughBacking() {
+        route = INDIRECT;
     }
 
-    private IllegalStateException blockedByOuterHold(String operation) {
-        return new IllegalStateException(
-                ThreadIds.currentName() + " cannot call " + operation + ": it already holds this " + label()
-                        + " further out, which would keep every other thread from the value");
+    /**
+     * Frees the mutex's own word. It reads nothing beyond the mutex's fields, unless a flag is set. It can overflow the
+     * stack only as it is entered.
+     */
+    void free() {
+        boolean reviewDue = passesLeft != 0 && --passesLeft == 0;
+        long free = turnClaimed ? LockWord.TURN : LockWord.FREE;
+        PaddedWord padded = route != DIRECT && backing instanceof PaddedWord cell ? cell : null;
+        try {
+            // The next holder's compare-and-set reads this store, which gives happens-before. The read of wakeWanted
+            // may pass it; the first waiter's timer covers that.
+            if (padded == null) {
+                WORD.lazySet(this, free);
+            } else {
+                PaddedWord.WORD.lazySet(padded, free);
+            }
+        } catch (StackOverflowError e) { // A volatile store is slower, but needs no call.
+            if (padded == null) {
+                word = free;
+            } else {
+                padded.word = free;
+            }
+        }
+        if (wakeWanted || reviewDue) {
+            try {
+                OutOfLine.run(OwnWord.Line.FREED, this);
+            } catch (StackOverflowError e) {
+                wakeWanted = true; // The lock is released. The next release or a waiter's timer will find that.
+            }
+        }
     }
 
     /**
@@ -727,11 +593,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     @Serial
     private void writeObject(ObjectOutputStream out) throws IOException {
         out.defaultWriteObject();
-        Object other = backing;
-        Identity identity = other instanceof WaitQueue queue ? queue.identity() : null;
-        Lock view = identity == null ? null : identity.view;
-        out.writeObject(
-                other instanceof BorrowedLock borrowed ? borrowed.original() : view != null ? view : new ParkingLock());
+        out.writeObject(backing().serialForm());
         if (isHeldByCurrentThread()) {
             out.writeObject(value);
         } else {
@@ -747,8 +609,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         if (!(in.readObject() instanceof Lock original)) {
             throw new InvalidObjectException("The stream holds a Mutex without a lock");
         }
-        backing = BorrowedLock.of(original); // Even a ParkingLock, which other objects in the stream may share.
-        tally = BORROWED;
+        startWith(BorrowedLock.of(original)); // Even a ParkingLock, which other objects in the stream may share.
         value = (T) in.readObject();
         VarHandle.releaseFence(); // As in the constructor.
     }
@@ -757,55 +618,5 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     @SuppressWarnings("UnusedMethod") // Jackson calls it.
     private Object refuseJackson() {
         throw Refusals.ofJackson(this);
-    }
-
-    /** Static, since a tool that copies fields would leave out the reference of an inner class. */
-    private static final class Word extends LockWord {
-        private final Mutex<?> mutex;
-
-        Word(Mutex<?> mutex) {
-            this.mutex = mutex;
-        }
-
-        @Override
-        public long get() {
-            return mutex.word;
-        }
-
-        @Override
-        public boolean compareAndSet(long expected, long value) {
-            return WORD.compareAndSet(mutex, expected, value);
-        }
-
-        @Override
-        public void setRelease(long value) {
-            mutex.word = value;
-        }
-
-        @Override
-        public int releases() {
-            return mutex.tally >>> COUNT_SHIFT;
-        }
-
-        @Override
-        public Object subject() {
-            return mutex;
-        }
-
-        @Override
-        public Object rawLock() {
-            Identity identity = mutex.makeQueue().makeIdentity();
-            synchronized (identity) {
-                if (identity.view == null) {
-                    identity.view = LockAccess.get().viewOf(mutex.makeQueue());
-                }
-                return requireNonNull(identity.view);
-            }
-        }
-
-        @Override
-        public String describe(Mode mode) {
-            return "Mutex";
-        }
     }
 }

@@ -9,29 +9,43 @@ import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.queue.LockWord;
+import dev.latchkey.internal.queue.WaiterList;
 import java.time.Duration;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The one {@link MutexGuard}. */
 final class MutexHold<T extends @Nullable Object> extends AbstractGuard implements MutexGuard<T> {
-    private static final ThrowingRunnable<RuntimeException> NOTHING = () -> {};
-
     private final Mutex<T> mutex;
+    private final Thread thread = Thread.currentThread();
+
+    /** Whether the mutex was its own lock, and had no watchers, when the guard was made. */
+    private final boolean direct;
+
+    private boolean reachedValue;
 
     MutexHold(Mutex<T> mutex) {
         this.mutex = mutex;
+        direct = mutex.isDirect();
+    }
+
+    MutexHold<T> reached() {
+        reachedValue = true;
+        return this;
     }
 
     @Override
     public T get() {
         requireOpen();
+        reachedValue = true;
         return mutex.value;
     }
 
     @Override
     public void set(T value) {
         requireOpen();
+        reachedValue = true;
         mutex.value = value;
     }
 
@@ -41,9 +55,26 @@ final class MutexHold<T extends @Nullable Object> extends AbstractGuard implemen
     }
 
     private void release() {
-        if (needsRelease()) {
-            mutex.release();
+        if (!needsRelease()) {
+            return;
+        }
+        if (thread != Thread.currentThread() || !direct) {
+            mutex.releaseChecked(reachedValue);
             state = CLOSED;
+            return;
+        }
+        // The guard is done with before the mutex is looked at, or JDK 17 would allocate the outer of two nested ones.
+        state = CLOSED;
+        Mutex<T> held = mutex;
+        try {
+            held.release();
+        } catch (StackOverflowError e) {
+            // This needs no call, and the first waiter's timer will find it.
+            if (held.backing instanceof PaddedWord padded) {
+                padded.word = LockWord.FREE;
+            } else {
+                held.word = LockWord.FREE;
+            }
         }
     }
 
@@ -61,11 +92,11 @@ final class MutexHold<T extends @Nullable Object> extends AbstractGuard implemen
     private boolean awaitUntil(Predicate<? super T> predicate, long deadline) throws InterruptedException {
         requireNonNull(predicate, "predicate");
         requireOpen();
-        mutex.requireWaitable("await");
-        mutex.requireSoleHold("await");
+        Watchers.requireWaitable(mutex, "await");
+        requireSoleHold("await");
         Regions.checkWaitingForm("Mutex", deadline);
         Interrupts.throwIfInterrupted();
-        if (predicate.test(mutex.value)) {
+        if (predicate.test(get())) {
             return true;
         }
         if (Deadline.hasPassed(deadline)) {
@@ -92,8 +123,9 @@ final class MutexHold<T extends @Nullable Object> extends AbstractGuard implemen
 
     void letWaiterIn() {
         requireMayLetGo("bump");
-        if (mutex.favourWaiter()) {
-            runUnlocked(NOTHING);
+        WaiterList watchers = mutex.backing().watchers();
+        if (mutex.backing().favourWaiter() || (watchers != null && !watchers.isEmpty())) {
+            runUnlocked(() -> {});
         }
     }
 
@@ -101,8 +133,8 @@ final class MutexHold<T extends @Nullable Object> extends AbstractGuard implemen
         requireOpen();
         Guard<T> detached = new DetachedHold<>(mutex);
         StackRoom.reserve();
-        if (!mutex.passHold(ThreadIds.current(), ThreadIds.DETACHED)) {
-            throw mutex.notHeld("detach");
+        if (!mutex.backing().passHold(mutex, ThreadIds.current(), ThreadIds.DETACHED)) {
+            throw notHeld("detach");
         }
         state = CLOSED;
         return detached;
@@ -110,10 +142,25 @@ final class MutexHold<T extends @Nullable Object> extends AbstractGuard implemen
 
     private void requireMayLetGo(String operation) {
         requireOpen();
-        mutex.requireSoleHold(operation);
-        if (mutex.canWait()) {
+        requireSoleHold(operation);
+        if (mutex.backing().canWait()) {
             Regions.checkWait("Mutex"); // Now, since taking the lock again could not be refused.
         }
+    }
+
+    /** Checks that one release by the caller would free the lock. */
+    private void requireSoleHold(String operation) {
+        if (!mutex.isHeldByCurrentThread() && mutex.backing().canWait()) {
+            throw notHeld(operation);
+        }
+        if (mutex.backing().isNested()) {
+            throw Watchers.blockedByOuterHold(mutex, operation);
+        }
+    }
+
+    private IllegalMonitorStateException notHeld(String operation) {
+        return new IllegalMonitorStateException(
+                ThreadIds.currentName() + " cannot call " + operation + ": it does not hold this " + mutex);
     }
 
     private <X extends Throwable> void runUnlocked(ThrowingRunnable<X> action) throws X {

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.function.ThrowingSupplier;
 import dev.latchkey.internal.access.LockAccess;
+import dev.latchkey.internal.event.EventQueue;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Pools;
@@ -14,7 +15,6 @@ import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Regions;
-import dev.latchkey.internal.queue.EventQueue;
 import dev.latchkey.internal.spin.Attempts;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.RawLock;
@@ -121,20 +121,20 @@ public final class Once<T> {
         if (value == null && !Deadline.hasPassed(deadline)) {
             refuseRecursion();
             Regions.checkWait("Once");
-            Interrupts.unlessInterrupted(
-                    relax == null ? waiters.await(() -> value != null, this, deadline) : poll(relax, deadline));
+            if (relax == null) {
+                waiters.await(() -> value != null, this, deadline);
+            } else {
+                poll(relax, deadline);
+            }
         }
         return get();
     }
 
-    private boolean poll(Relax relax, long deadline) {
-        for (int attempt = 0; value == null; attempt = Attempts.next(attempt)) {
-            if (Attempts.shouldGiveUp(deadline, true)) {
-                return false;
-            }
+    private void poll(Relax relax, long deadline) throws InterruptedException {
+        for (int attempt = 0; value == null && !Deadline.hasPassed(deadline); attempt = Attempts.next(attempt)) {
             relax.relax(attempt);
+            Interrupts.throwIfInterrupted();
         }
-        return true;
     }
 
     private <X extends Throwable> T initialize(ThrowingSupplier<? extends T, X> initializer) throws X {
@@ -144,7 +144,7 @@ public final class Once<T> {
             initializing.lock();
         } else if (!Regions.isInside()) {
             if (Settings.LOCK_ORDER || !initializing.tryLock()) { // That check overlooks a try.
-                requireNonNull(LockAccess.get().queueOf(initializing)).makeIdentity().standsForEvent = true;
+                requireNonNull(LockAccess.get().queueOf(initializing)).observer.standsForEvent = true;
                 Pools.block(initializing::lock);
             }
         } else if (Settings.CHECKS || !initializing.tryLock()) {

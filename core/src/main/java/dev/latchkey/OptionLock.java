@@ -12,11 +12,13 @@ import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Refusals;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.spin.Attempts;
 import dev.latchkey.locks.RawLock;
 import dev.latchkey.outcome.Outcome;
 import dev.latchkey.relax.Relax;
+import java.lang.invoke.VarHandle;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
@@ -64,6 +66,7 @@ public final class OptionLock<T> {
     private OptionLock(@Nullable T value) {
         this.value = value;
         unlock();
+        VarHandle.releaseFence(); // If the lock is published through a race, that store must not come after a hold.
     }
 
     /** Creates an empty lock. */
@@ -275,24 +278,31 @@ public final class OptionLock<T> {
     }
 
     private <G> G spin(G guard, int wanted) {
-        poll(wanted, Deadline.NEVER, false);
+        try {
+            poll(wanted, Deadline.NEVER, false);
+        } catch (InterruptedException impossible) {
+            throw Throwables.rethrow(impossible);
+        }
         return guard;
     }
 
     private <G> @Nullable G spin(G guard, int wanted, Duration timeout) throws InterruptedException {
         long deadline = Deadline.after(timeout);
         Interrupts.throwIfInterrupted();
-        return poll(wanted, deadline, true) || Interrupts.unlessInterrupted(false) ? guard : null;
+        return poll(wanted, deadline, true) ? guard : null;
     }
 
-    private boolean poll(int wanted, long deadline, boolean interruptible) {
+    private boolean poll(int wanted, long deadline, boolean interruptible) throws InterruptedException {
         Regions.checkWaitingForm("OptionLock", deadline);
         for (int attempt = 0; !tryAcquire(wanted); attempt = Attempts.next(attempt)) {
-            if (Attempts.shouldGiveUp(deadline, interruptible)) {
+            if (Deadline.hasPassed(deadline)) {
                 return false;
             }
             Regions.checkWait("OptionLock");
             Relax.ADAPTIVE.relax(attempt);
+            if (interruptible) {
+                Interrupts.throwIfInterrupted();
+            }
         }
         return true;
     }

@@ -1,13 +1,12 @@
 package dev.latchkey;
 
-import dev.latchkey.internal.jvm.ThreadIds;
 import java.util.concurrent.locks.Lock;
 import org.jspecify.annotations.Nullable;
 
 /** What the three guards of an {@link RwLock} share. */
 abstract class RwHold<T extends @Nullable Object> extends AbstractGuard {
     final RwLock<T> rwLock;
-    private final long thread = ThreadIds.current();
+    private final Thread thread = Thread.currentThread();
 
     RwHold(RwLock<T> rwLock) {
         this.rwLock = rwLock;
@@ -25,14 +24,14 @@ abstract class RwHold<T extends @Nullable Object> extends AbstractGuard {
 
     /** For the cases where the lock would take a foreign thread's call for one about that thread's own holds. */
     final void requireOwnThread(String operation) {
-        if (thread != ThreadIds.current()) {
+        if (thread != Thread.currentThread()) {
             throw foreign(operation, thread);
         }
     }
 
     /** Takes no string, since the first use of a literal allocates it. */
     final void requireOwnThreadToClose() {
-        if (thread != ThreadIds.current()) {
+        if (thread != Thread.currentThread()) {
             throw foreign("close", thread);
         }
     }

@@ -1,8 +1,13 @@
 package dev.latchkey;
 
-import dev.latchkey.internal.jvm.Interrupts;
+import static java.util.Objects.requireNonNull;
+
+import dev.latchkey.internal.event.EventQueue;
+import dev.latchkey.internal.event.EventWaiter;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
-import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.Waiter;
 import dev.latchkey.internal.queue.WaiterList;
@@ -18,16 +23,61 @@ final class Watchers {
      * A release signals only the first sleeping watcher whose predicate is true (the conditional critical sections of
      * Abseil's Mutex). That thread takes the lock like any other and tests again. Whatever it finds, it releases in the
      * end, and that release serves the next watcher. The chain would break if a signalled watcher gave up before it got
-     * the lock, so one that does signals all the others, which then test for themselves.
+     * the lock, so one that does signals one other, untested, whose release makes the pass in its place.
      *
-     * A watcher also tests for itself at each recheck. That mends a chain whose releaser ran out of stack, or whose
-     * signalled thread never runs.
+     * A watcher also retests now and then. That mends a chain whose releaser ran out of stack, or whose signalled thread
+     * never runs.
      */
+
+    private static final long FIRST_RETEST_NANOS = 1_000_000_000;
+    private static final long LONGEST_RETEST_NANOS = 60_000_000_000L;
+
+    /** Each retest comes after this many times the wait so far. */
+    private static final int RETEST_GROWTH = 9;
+
+    private static final class Watcher extends EventWaiter {
+        /** Plain: set before the watcher is linked, and only cleared afterwards. */
+        @Nullable
+        Predicate<?> predicate;
+
+        /** What the predicate threw on another thread. */
+        volatile @Nullable Throwable failure;
+
+        Watcher(Predicate<?> predicate, long deadline) {
+            super(null, deadline, true);
+            this.predicate = predicate;
+        }
+    }
 
     private Watchers() {}
 
+    /** Does {@link Mutex#lockWhen}, and returns whether the caller has the lock. */
+    static <T extends @Nullable Object> boolean acquireWhen(
+            Mutex<T> mutex, Predicate<? super T> predicate, long deadline) throws InterruptedException {
+        requireNonNull(predicate, "predicate");
+        requireWaitable(mutex, "lockWhen");
+        if (mutex.isHeldByCurrentThread()) {
+            throw blockedByOuterHold(mutex, "lockWhen");
+        }
+        StackRoom.reserve();
+        return mutex.acquireBefore(deadline)
+                && (testOrRelease(mutex, predicate) || releaseUntil(mutex, predicate, deadline, false));
+    }
+
+    static void requireWaitable(Mutex<?> mutex, String operation) {
+        if (!mutex.backing().canWait()) {
+            throw new UnsupportedOperationException("A peaceful Mutex never waits, so it has no " + operation);
+        }
+    }
+
+    static IllegalStateException blockedByOuterHold(Mutex<?> mutex, String operation) {
+        return new IllegalStateException(
+                ThreadIds.currentName() + " cannot call " + operation + ": it already holds this " + mutex.label()
+                        + " further out, which would keep every other thread from the value");
+    }
+
     /** Tests the value under the lock, and releases the lock if the predicate throws. */
-    static <T extends @Nullable Object> boolean testOrRelease(Mutex<T> mutex, Predicate<? super T> predicate) {
+    private static <T extends @Nullable Object> boolean testOrRelease(Mutex<T> mutex, Predicate<? super T> predicate) {
         try {
             return predicate.test(mutex.value);
         } catch (Throwable t) {
@@ -46,12 +96,12 @@ final class Watchers {
             Mutex<T> mutex, Predicate<? super T> predicate, long deadline, boolean changed)
             throws InterruptedException {
         WaiterList watchers;
-        Waiter watcher;
+        Watcher watcher;
         try {
             Regions.checkWait("Mutex", deadline);
-            watchers = mutex.makeWatchers();
-            watcher = new Waiter(null, Mode.EXCLUSIVE, deadline, true);
-            watcher.predicate = predicate;
+            EventQueue.prepare();
+            watchers = mutex.backing().makeWatchers(mutex);
+            watcher = new Watcher(predicate, deadline);
             watchers.add(watcher);
         } catch (Throwable refusedOrOutOfMemory) {
             mutex.release();
@@ -61,9 +111,9 @@ final class Watchers {
         try {
             do {
                 if (watcher.consumeSignal() || changed) {
-                    releaseAndSignalOne(mutex, watchers, watcher);
+                    releaseAndSignalOne(mutex, watchers, watcher, Integer.MAX_VALUE);
                 } else {
-                    mutex.unlock(); // No other predicate can have turned true, so beginning to wait costs no scan.
+                    mutex.backing().unlock(mutex); // No other predicate can have turned true, so this costs no pass.
                 }
                 changed = false;
                 if (!sleep(mutex, watcher) || !mutex.acquireBefore(deadline)) {
@@ -75,48 +125,74 @@ final class Watchers {
         } finally {
             boolean signalled = !watcher.cancel();
             watchers.remove(watcher);
+            watcher.predicate = null;
             if (signalled && !satisfied) {
-                signalAll(watchers);
+                signalAnyOne(watchers);
             }
         }
     }
 
     /** Parks at most once, and returns false if the wait has timed out. */
-    private static boolean sleep(Mutex<?> mutex, Waiter watcher) throws InterruptedException {
+    private static boolean sleep(Mutex<?> mutex, Watcher watcher) throws InterruptedException {
+        long waited = Math.min(Scheduler.nanoTime() - watcher.joinedAt(), LONGEST_RETEST_NANOS);
+        long retestNanos = Math.min(Math.max(waited * RETEST_GROWTH, FIRST_RETEST_NANOS), LONGEST_RETEST_NANOS);
         boolean goOn = true;
         for (boolean parked = false; goOn && !parked && !watcher.isSignalled() && watcher.failure == null; ) {
             parked = watcher.isArmed();
-            goOn = watcher.awaitEvent(mutex);
+            goOn = watcher.await(mutex, retestNanos);
         }
         Throwable failure = watcher.failure;
         if (failure != null) {
             throw Throwables.rethrow(failure);
         }
-        return Interrupts.unlessInterrupted(goOn);
+        return watcher.conclude(!watcher.isInterrupted() && goOn);
     }
 
-    /** Releases the caller's hold. {@code skipped} is the caller's own watcher, whose predicate it has just tested. */
-    static <T extends @Nullable Object> void releaseAndSignalOne(
-            Mutex<T> mutex, WaiterList watchers, @Nullable Waiter skipped) {
-        Waiter chosen = null;
+    /** Releases the caller's hold on a mutex that has had watchers, and tests at most {@code mostTests} of them. */
+    static void release(Mutex<?> mutex, int mostTests) {
+        Backing backing = mutex.backing();
+        WaiterList watchers = requireNonNull(backing.watchers());
+        if (watchers.isEmpty()) {
+            backing.unlock(mutex);
+        } else if (!backing.isHeldByCurrentThread(mutex)) {
+            backing.unlock(mutex); // Predicates must not run here. Most locks throw; one without owners does not.
+            try {
+                signalAnyOne(watchers);
+            } catch (StackOverflowError e) {
+                // The caller would take it to mean that the lock is still held.
+            }
+        } else if (backing.isNestedInMutex()) {
+            backing.unlock(mutex); // The outer section is unfinished, and its release will test them.
+        } else {
+            releaseAndSignalOne(mutex, watchers, null, mostTests);
+        }
+    }
+
+    /** {@code skipped} is the caller's own watcher, whose predicate it has just tested. */
+    private static <T extends @Nullable Object> void releaseAndSignalOne(
+            Mutex<T> mutex, WaiterList watchers, @Nullable Watcher skipped, int mostTests) {
+        Watcher chosen = null;
         boolean anyFailed = false;
         try {
-            for (Waiter at = watchers.oldest(); at != null && chosen == null; at = watchers.after(at)) {
-                if (at != skipped && at.isPending() && accepts(at, mutex.value) && at.signal()) {
-                    chosen = at;
+            Waiter at = watchers.oldest();
+            for (int tests = 0; at != null && chosen == null && tests < mostTests; tests++) {
+                Watcher watcher = (Watcher) at;
+                if (watcher != skipped && watcher.isPending() && accepts(watcher, mutex.value) && watcher.signal()) {
+                    chosen = watcher;
                 }
-                anyFailed |= at.failure != null;
+                anyFailed |= watcher.failure != null;
+                at = watchers.after(at);
             }
         } catch (StackOverflowError e) {
-            // The lock must still be released. The watchers' rechecks do the rest.
+            // The lock must still be released. The watchers' retests do the rest.
         }
-        mutex.unlock();
+        mutex.backing().unlock(mutex);
         try {
             if (chosen != null) {
                 chosen.wake();
             }
             for (Waiter at = anyFailed ? watchers.oldest() : null; at != null; at = watchers.after(at)) {
-                if (at.failure != null) {
+                if (((Watcher) at).failure != null) {
                     at.wake();
                 }
             }
@@ -125,18 +201,16 @@ final class Watchers {
         }
     }
 
-    /** Makes every watcher test for itself, where the caller cannot test for them. */
-    static void signalAll(@Nullable WaiterList watchers) {
-        for (Waiter at = watchers == null ? null : watchers.oldest();
-                watchers != null && at != null;
-                at = watchers.after(at)) {
-            at.signal();
-            at.wake();
+    /** Has a watcher make the pass, where the caller does not hold the lock and so cannot. */
+    static void signalAnyOne(WaiterList watchers) {
+        Waiter at = watchers.oldest();
+        while (at != null && !(((Watcher) at).signal() && at.wake())) {
+            at = watchers.after(at);
         }
     }
 
     @SuppressWarnings("unchecked") // It is a predicate on this mutex's value.
-    private static <T extends @Nullable Object> boolean accepts(Waiter watcher, T value) {
+    private static <T extends @Nullable Object> boolean accepts(Watcher watcher, T value) {
         try {
             Predicate<T> predicate = (Predicate<T>) watcher.predicate;
             return predicate != null && watcher.failure == null && predicate.test(value);

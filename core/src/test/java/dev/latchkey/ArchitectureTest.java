@@ -42,6 +42,7 @@ class ArchitectureTest {
                     ".internal.access",
                     ".internal.readwrite",
                     ".internal.spin",
+                    ".internal.event",
                     ".internal.queue",
                     ".internal.observe",
                     ".internal.jvm")
@@ -124,18 +125,35 @@ class ArchitectureTest {
                 .orShould()
                 .callMethod(LockSupport.class, "parkNanos", long.class)
                 .orShould()
+                .callMethod(LockSupport.class, "parkUntil", Object.class, long.class)
+                .orShould()
                 .callMethod(LockSupport.class, "unpark", Thread.class)
                 .check(LIBRARY);
     }
 
+    /** A subclass of Thread can override it, and keep it true for ever. */
     @Test
-    void onlyARelaxYields() {
+    void nothingAsksAThreadWhetherItIsInterrupted() {
+        noClasses().should().callMethod(Thread.class, "isInterrupted").check(LIBRARY);
+    }
+
+    @Test
+    void engineReachesDiagnosticsThroughOneClass() {
         noClasses()
                 .that()
-                .resideOutsideOfPackage("dev.latchkey.relax")
+                .resideInAnyPackage("..internal.queue", "..internal.event", "..internal.readwrite")
                 .should()
-                .callMethod(Scheduler.class, "yieldProcessor")
+                .dependOnClassesThat()
+                .haveNameMatching(".*\\.observe\\.(?!(Observer|ObservedLock|QueuedWait|Mode|Regions)$).*")
                 .check(LIBRARY);
+    }
+
+    @Test
+    void onlyARelaxAndTheOfferOfACarrierYield() {
+        assertThat(LIBRARY.get(Scheduler.class).getMethod("yieldProcessor").getAccessesToSelf().stream()
+                        .filter(call -> !call.getOriginOwner().getPackageName().equals("dev.latchkey.relax"))
+                        .map(call -> call.getOrigin().getFullName()))
+                .containsExactly("dev.latchkey.internal.queue.WaitQueue.offerCarrier()");
         noClasses()
                 .that()
                 .doNotBelongToAnyOf(Scheduler.class)

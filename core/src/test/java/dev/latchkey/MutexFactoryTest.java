@@ -7,9 +7,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
+import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.concurrent.locks.StampedLock;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.openjdk.jol.info.ClassLayout;
 
 /** The default mutex, and mutexes over locks that know less than ours. */
 @SuppressWarnings("MustBeClosedChecker")
@@ -20,6 +26,58 @@ class MutexFactoryTest extends ConcurrentTest {
         assertThat(footprint(mutex)).isLessThanOrEqualTo(32);
         assertThat(mutex.<Boolean, RuntimeException>with(Objects::isNull)).isTrue();
         assertThat(mutex).hasToString("Mutex[ParkingLock[unlocked]]");
+    }
+
+    @Test
+    void paddedWordHasALineToItself() {
+        var layout = ClassLayout.parseInstance(Mutex.padded(0).backing());
+        var word = layout.fields().stream()
+                .filter(field -> field.name().equals("word"))
+                .findAny()
+                .orElseThrow();
+        assertThat(word.offset()).isGreaterThanOrEqualTo(256);
+        assertThat(layout.instanceSize() - word.offset()).isGreaterThanOrEqualTo(256);
+    }
+
+    /** A release that trusts its guard must still notice that the hold was ended by force. */
+    @Test
+    void guardWhoseHoldWasForcedReleasesNobodyElse() {
+        for (Mutex<Integer> mutex : List.of(Mutex.of(0), Mutex.padded(0))) {
+            var stale = mutex.lock();
+            mutex.forceUnlock();
+            Agent next = agent();
+            var guard = next.call(mutex::lock);
+            assertThatThrownBy(stale::close).isInstanceOf(IllegalMonitorStateException.class);
+            assertThat(mutex.isLocked()).isTrue();
+            var wait = agent().ask(() -> mutex.lockWhen(n -> n == 1)).blocked();
+            next.run(() -> guard.set(1)).run(guard::close);
+            assertThat(wait.get()).isNotNull();
+        }
+    }
+
+    /** The JDK's locks can overflow after they have released. */
+    @Test
+    @SuppressWarnings("serial")
+    void foreignUnlockThatOverflowsIsNotRepeated() throws Exception {
+        AtomicBoolean overflows = new AtomicBoolean();
+        ReentrantLock lock = new ReentrantLock() {
+            @Override
+            public void unlock() {
+                super.unlock();
+                if (overflows.getAndSet(false)) {
+                    throw new StackOverflowError();
+                }
+            }
+        };
+        for (boolean watched : new boolean[] {false, true}) {
+            Mutex<Integer> mutex = Mutex.of(0, lock);
+            assertThat(mutex.lockWhen(n -> !watched, Duration.ZERO) == null).isEqualTo(watched);
+            lock.lock();
+            int holds = lock.getHoldCount();
+            assertThatThrownBy(() -> mutex.run(n -> overflows.set(true))).isInstanceOf(StackOverflowError.class);
+            assertThat(lock.getHoldCount()).isEqualTo(holds);
+            IntStream.range(0, holds).forEach(hold -> lock.unlock());
+        }
     }
 
     @Test

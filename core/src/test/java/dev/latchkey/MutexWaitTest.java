@@ -12,6 +12,8 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
@@ -54,7 +56,7 @@ class MutexWaitTest extends ConcurrentTest {
         forTen.blocked();
         mutex.update(n -> 10);
         assertThat(forTen.get()).isEqualTo(10);
-        assertThat(mutex.watchers().isEmpty()).isTrue();
+        assertThat(mutex.backing().watchers().isEmpty()).isTrue();
     }
 
     @Test
@@ -92,7 +94,7 @@ class MutexWaitTest extends ConcurrentTest {
             assertThat(mutex.lockWhen(n -> n > 0, none)).isNull();
             mutex.lockWhen(n -> n == 0, none).close();
         }
-        assertThat(mutex.watchers().isEmpty()).isTrue();
+        assertThat(mutex.backing().watchers().isEmpty()).isTrue();
         assertThat(mutex.isLocked()).isFalse();
         var wait = agent().ask(() -> mutex.lockWhen(n -> n > 0, LONGEST)).blocked();
         mutex.update(n -> 1);
@@ -108,7 +110,7 @@ class MutexWaitTest extends ConcurrentTest {
             waiter.interrupt();
             assertThatThrownBy(wait::get).isInstanceOf(InterruptedException.class);
             assertThat(guard.get()).isZero();
-            assertThat(mutex.watchers().isEmpty()).isTrue();
+            assertThat(mutex.backing().watchers().isEmpty()).isTrue();
         }
     }
 
@@ -124,6 +126,41 @@ class MutexWaitTest extends ConcurrentTest {
         assertThatThrownBy(quitter::get).isInstanceOf(InterruptedException.class);
         lock.unlock();
         assertThat(second.get()).isEqualTo(1);
+    }
+
+    @Test
+    void chosenWaiterThatGivesUpCostsOnePass() {
+        assumeTrue(kind.is("reentrant"));
+        AtomicInteger tests = new AtomicInteger();
+        Agent first = agent();
+        var quitter = first.ask(() -> takeWhen(n -> n == 1)).blocked();
+        int others = 20;
+        for (int i = 0; i < others; i++) {
+            agent().ask(() -> takeWhen(n -> n == 1 && tests.incrementAndGet() < 0))
+                    .blocked();
+        }
+        var last = agent().ask(() -> takeWhen(n -> n == 1)).blocked();
+        lock.lock();
+        mutex.update(n -> 1);
+        first.interrupt();
+        eventually(quitter::isDone);
+        lock.unlock();
+        assertThat(last.get()).isOne();
+        assertThat(tests.get()).as("one pass, and at most a few retests each").isBetween(others, 4 * others);
+    }
+
+    @Test
+    void guardThatNeverReachedTheValueStillHasPredicatesTested() {
+        AtomicBoolean closing = new AtomicBoolean();
+        AtomicReference<Thread> tester = new AtomicReference<>();
+        var wait = agent().ask(() ->
+                        takeWhen(n -> closing.get() && (tester.compareAndSet(null, Thread.currentThread()) || n == 0)))
+                .blocked();
+        try (var guard = mutex.lock()) {
+            closing.set(guard != null);
+        }
+        assertThat(tester).hasValue(Thread.currentThread());
+        wait.get();
     }
 
     @Test

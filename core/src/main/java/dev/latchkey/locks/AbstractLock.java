@@ -4,14 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.OutOfLine;
+import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.LockOrder;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.observe.Regions;
-import dev.latchkey.internal.queue.WaitQueue;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
@@ -22,10 +25,10 @@ import org.jspecify.annotations.Nullable;
 /** The waiting forms of a lock, in terms of one try and one wait. It adds no field. */
 abstract class AbstractLock implements Lock {
     static {
-        WaitQueue.prepare();
+        Handles.initialize(ThreadIds.class, OutOfLine.class, Regions.class, Scheduler.class, TimeUnit.class);
     }
 
-    private static final Consumer<AbstractLock> LOCK_SLOWLY = lock -> lock.acquireContended(Deadline.NEVER, false);
+    private static final Consumer<AbstractLock> LOCK_SLOWLY = new LockSlowly();
 
     /** Null unless that check is on. */
     static final @Nullable LockOrder<AbstractLock> ORDER =
@@ -34,16 +37,18 @@ abstract class AbstractLock implements Lock {
     /** Tries once, without overtaking a waiter that the lock's policy puts first. */
     abstract boolean tryInTurn();
 
+    /** The first try of a thread that is willing to wait, which leaves a claimed turn to its claimant. */
+    boolean tryAsNewcomer() {
+        return tryInTurn();
+    }
+
     /** The try of {@link #tryLock()}, which on the replacements for the JDK's locks overtakes waiters. */
     boolean tryBarging() {
         return tryInTurn();
     }
 
-    /**
-     * Waits for the lock after a failed try. Returns false at the deadline or, if {@code interruptible}, on an
-     * interrupt, whose flag it keeps. It refuses to wait inside a non-blocking region.
-     */
-    abstract boolean acquireContended(long deadline, boolean interruptible);
+    /** Waits for the lock after a failed try, and returns false at the deadline. It refuses inside a non-blocking region. */
+    abstract boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException;
 
     /** The lock that this is a view of, or this. */
     Object whole() {
@@ -80,7 +85,7 @@ abstract class AbstractLock implements Lock {
     @Override
     public void lock() {
         beforeWaitingForm();
-        if (!tryInTurn()) {
+        if (!tryAsNewcomer()) {
             lockOutOfLine();
         }
     }
@@ -94,8 +99,8 @@ abstract class AbstractLock implements Lock {
     public void lockInterruptibly() throws InterruptedException {
         beforeWaitingForm();
         Interrupts.throwIfInterrupted();
-        if (!tryInTurn() && !acquireContended(Deadline.NEVER, true)) {
-            Interrupts.throwIfInterrupted();
+        if (!tryAsNewcomer()) {
+            acquireContended(Deadline.NEVER, true);
         }
     }
 
@@ -121,13 +126,12 @@ abstract class AbstractLock implements Lock {
             beforeTry();
         }
         Interrupts.throwIfInterrupted();
-        if (tryInTurn()) {
-            return true;
+        if (timeoutNanos <= 0) {
+            return tryInTurn();
         }
         // No call follows a success, since it could overflow the stack with the lock held.
-        return timeoutNanos > 0
-                && !timedWaitIsFutile()
-                && (acquireContended(Deadline.after(timeoutNanos), true) || Interrupts.unlessInterrupted(false));
+        return tryAsNewcomer()
+                || (timedWaitIsFutile() ? tryInTurn() : acquireContended(Deadline.after(timeoutNanos), true));
     }
 
     /** Whether a timed try by this thread should fail at once, where an untimed wait would throw. */
@@ -158,5 +162,17 @@ abstract class AbstractLock implements Lock {
     /** What messages call a lock of this class. */
     String kind() {
         return Names.kind(getClass());
+    }
+
+    /** A lambda would load dozens of classes. */
+    private static final class LockSlowly implements Consumer<AbstractLock> {
+        @Override
+        public void accept(AbstractLock lock) {
+            try {
+                lock.acquireContended(Deadline.NEVER, false);
+            } catch (InterruptedException impossible) {
+                throw Throwables.rethrow(impossible);
+            }
+        }
     }
 }

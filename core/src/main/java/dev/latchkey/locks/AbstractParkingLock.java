@@ -2,10 +2,15 @@ package dev.latchkey.locks;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.OutOfLine;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.queue.Engine;
 import dev.latchkey.internal.queue.LockWord;
+import dev.latchkey.internal.queue.Standing;
 import dev.latchkey.internal.queue.WaitQueue;
+import java.lang.invoke.VarHandle;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
@@ -22,14 +27,30 @@ import org.jspecify.annotations.Nullable;
 public abstract sealed class AbstractParkingLock extends OwnedLock permits ParkingLock, ReentrantParkingLock {
     /* The fast paths alone. LockWord has the states of the word, and WaitQueue everything about waiting. */
 
-    private static final AtomicReferenceFieldUpdater<AbstractParkingLock, @Nullable WaitQueue> QUEUE =
-            AtomicReferenceFieldUpdater.newUpdater(AbstractParkingLock.class, WaitQueue.class, "queue");
+    private static final AtomicReferenceFieldUpdater<AbstractParkingLock, @Nullable LockWord> QUEUE =
+            AtomicReferenceFieldUpdater.newUpdater(AbstractParkingLock.class, LockWord.class, "queue");
+
+    static {
+        Handles.initialize(Standing.class, Mode.class);
+    }
 
     /** Null until the lock is first contended. */
-    volatile @Nullable WaitQueue queue;
+    volatile @Nullable LockWord queue;
 
-    /** Plain: written under the lock, and read only to steer speed. */
-    int releases;
+    /** Plain: set once, before a fence that does what a final field would. Exclusion does not depend on it. */
+    boolean fair;
+
+    /**
+     * A copy of the holder's id, if the fast path took the lock and the id fits; otherwise zero. Reading the word so soon
+     * after the compare-and-set stalls some processors for longer than the rest takes. Plain: it is written only under
+     * the lock, and cleared before each release, so a thread finds its own id here only while it is the holder.
+     */
+    int fastHolder;
+
+    // The flags of Lockable.
+    private volatile boolean turnClaimed;
+    private volatile boolean wakeWanted;
+    private byte passesLeft;
 
     /**
      * For the deserialization of a subclass of {@link ReentrantParkingLock}, which needs a constructor that it can
@@ -39,87 +60,124 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
 
     AbstractParkingLock(boolean fair) {
         if (fair) {
-            word = LockWord.FIFO;
+            makeFair();
         }
+    }
+
+    /** It leaves the word alone, where a store that came late, on a lock published through a race, could erase a hold. */
+    final void makeFair() {
+        fair = true;
+        VarHandle.releaseFence();
     }
 
     /** Returns whether the lock serves waiters strictly in order of arrival. */
     public boolean isFair() {
-        return isFifo();
-    }
-
-    final boolean isFifo() {
-        return (word() & LockWord.FIFO) != 0;
+        return fair;
     }
 
     @Override
     final @Nullable String givenName() {
         WaitQueue waiting = queue;
-        return waiting == null ? null : waiting.name();
+        return waiting == null ? null : waiting.observer.name;
     }
 
     @Override
-    boolean tryInTurn() {
-        WaitQueue waiting = queue;
-        return (waiting == null || waiting.mayOvertake(waiting)) && tryIgnoringQueue();
+    final boolean isKnownToBeHeld() {
+        return holder() == ThreadIds.current(); // Not the public query, which a subclass may override.
     }
 
-    final boolean tryIgnoringQueue() {
+    /** The fast path. */
+    final boolean tryFree() {
         long me = ThreadIds.current();
-        for (long seen = word(); (seen & ThreadIds.MASK) == ThreadIds.NONE; seen = word()) {
-            if (compareAndSetWord(seen, (seen & LockWord.FIFO) | me)) {
-                return true;
-            }
+        if (!compareAndSetWord(FREE, me)) {
+            return false;
         }
-        return false;
+        fastHolder = me == (int) me ? (int) me : 0;
+        return true;
+    }
+
+    final void requireHolderToUnlock() {
+        long me = ThreadIds.current();
+        if (fastHolder != me && word() != me) {
+            throw notHeld("unlock");
+        }
     }
 
     @Override
-    boolean acquireContended(long deadline, boolean interruptible) {
-        refuseRelock();
-        // A FIFO lock comes here even when it is free. Any other does not look again before its first pause: slipping
-        // in between another's release and next acquisition sets the two threads trading the cache line.
-        return (isFifo() && tryInTurn()) || makeQueue().acquire(Mode.EXCLUSIVE, deadline, interruptible);
+    final boolean tryAsNewcomer() {
+        return tryTake(Standing.NEWCOMER);
     }
 
-    /** Releases the last hold. {@code held} is what the word says. */
-    abstract void release(long held);
+    @Override
+    final boolean tryInTurn() {
+        return tryTake(Standing.TRY);
+    }
 
-    /** Follows the store that frees the lock. */
-    final void wakeWaiter(int count) {
-        WaitQueue waiting = queue;
-        if (waiting != null) {
-            waiting.released(count);
+    boolean tryTake(Standing standing) {
+        long seen = word();
+        if ((seen & ThreadIds.MASK) != ThreadIds.NONE) {
+            return false;
+        }
+        if (seen == FREE ? tryFree() : queue == null && compareAndSetWord(seen, ThreadIds.current())) {
+            return true;
+        }
+        WaitQueue waiting = queue; // It may have reserved the word just now, which is no reason to fail.
+        return waiting != null && waiting.tryTake(Mode.EXCLUSIVE, standing);
+    }
+
+    @Override
+    boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException {
+        refuseRelock();
+        // A fair lock comes here even when it is free.
+        return (fair && tryAsNewcomer()) || makeQueue().acquire(Mode.EXCLUSIVE, deadline, interruptible);
+    }
+
+    /** Ends the last hold, by storing {@code free} in the word. */
+    abstract void store(long free);
+
+    /** Releases the last hold. It reads nothing beyond the lock's own fields, unless a flag is set. */
+    final void release() {
+        boolean reviewDue = passesLeft != 0 && --passesLeft == 0;
+        long free = fair ? LockWord.RESERVED : turnClaimed ? LockWord.TURN : FREE;
+        fastHolder = 0;
+        store(free);
+        if (wakeWanted || reviewDue) {
+            try {
+                OutOfLine.run(WaitQueue.RELEASED, requireNonNull(queue));
+            } catch (StackOverflowError e) {
+                wakeWanted = true; // The lock is released. The next release or a waiter's timer will find that.
+            }
         }
     }
 
     @Override
     public void forceUnlock() {
-        if (isLocked()) {
-            release(word());
+        if (holder() != ThreadIds.NONE) {
+            release();
         }
     }
 
     @Override
     void releaseDuring(Runnable sleep) {
-        release(word());
+        release();
         sleep.run();
     }
 
     @Override
     final WaitQueue makeQueue() {
         if (queue == null) {
-            QUEUE.compareAndSet(
-                    this, null, new WaitQueue(new Word(this), isFifo(), this instanceof ReentrantParkingLock));
+            Engine.prepare();
+            QUEUE.compareAndSet(this, null, new Line(this));
         }
         return requireNonNull(queue);
     }
 
     /** Static, since a tool that copies fields would leave out the reference of an inner class. */
-    private static final class Word extends LockWord {
+    private static final class Line extends LockWord {
         private final AbstractParkingLock lock;
 
-        Word(AbstractParkingLock lock) {
+        Line(AbstractParkingLock lock) {
+            super(lock.fair, lock instanceof ReentrantParkingLock);
             this.lock = lock;
         }
 
@@ -134,13 +192,28 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
         }
 
         @Override
-        public void setRelease(long value) {
-            lock.setWordRelease(value);
+        public boolean isTurnClaimed() {
+            return lock.turnClaimed;
         }
 
         @Override
-        public int releases() {
-            return lock.releases;
+        public void setTurnClaimed(boolean claimed) {
+            lock.turnClaimed = claimed;
+        }
+
+        @Override
+        public boolean isWakeWanted() {
+            return lock.wakeWanted;
+        }
+
+        @Override
+        public void setWakeWanted(boolean wanted) {
+            lock.wakeWanted = wanted;
+        }
+
+        @Override
+        public void setPassesLeft(int passes) {
+            lock.passesLeft = (byte) passes;
         }
 
         @Override

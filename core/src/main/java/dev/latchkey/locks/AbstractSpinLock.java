@@ -38,7 +38,7 @@ public abstract sealed class AbstractSpinLock extends OwnedLock permits SpinLock
     abstract void release();
 
     @Override
-    final boolean acquireContended(long deadline, boolean interruptible) {
+    final boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException {
         refuseRelock();
         Regions.checkWait(name());
         if (interruptible) {

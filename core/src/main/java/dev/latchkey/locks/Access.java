@@ -2,6 +2,7 @@ package dev.latchkey.locks;
 
 import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.observe.Names;
+import dev.latchkey.internal.queue.LockWord;
 import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.util.concurrent.locks.Lock;
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** What this package lets the rest of the library do. */
 final class Access extends LockAccess {
     @Override
-    public Lock viewOf(WaitQueue queue) {
+    public Lock viewOf(LockWord queue) {
         return new MutexView(queue);
     }
 

@@ -1,6 +1,5 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.relax.Relax;
@@ -56,7 +55,7 @@ public final class BargingMcsLock extends McsQueue {
                 throw Throwables.rethrow(failure);
             }
             if (!tryWord()) {
-                Polling.acquire(this, relax, Deadline.NEVER, false);
+                Polling.acquire(this, relax);
             }
         } finally {
             leave(node);
@@ -65,7 +64,7 @@ public final class BargingMcsLock extends McsQueue {
 
     @Override
     void reacquire() {
-        Polling.acquire(this, Relax.ADAPTIVE, Deadline.NEVER, false); // Queueing would need a node.
+        Polling.acquire(this, Relax.ADAPTIVE); // Queueing would need a node.
     }
 
     @Override

@@ -2,7 +2,7 @@ package dev.latchkey.locks;
 
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Holders;
-import dev.latchkey.internal.queue.LockWord;
+import dev.latchkey.internal.observe.Misuse;
 import dev.latchkey.internal.queue.WaitQueue;
 import java.util.concurrent.locks.Condition;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +34,7 @@ abstract class ExclusiveLock extends AbstractLock {
     abstract long holder();
 
     @Override
-    final boolean isKnownToBeHeld() {
+    boolean isKnownToBeHeld() {
         return isHeldByCurrentThread();
     }
 
@@ -44,26 +44,31 @@ abstract class ExclusiveLock extends AbstractLock {
     }
 
     final void requireHeld(String action) {
-        if (!isHeldByCurrentThread()) {
+        if (!isKnownToBeHeld()) {
             throw notHeld(action);
         }
     }
 
     /** Takes no string, since the first use of a literal allocates it. */
     final void requireHeldToUnlock() {
-        if (!isHeldByCurrentThread()) {
+        if (!isKnownToBeHeld()) {
             throw notHeld("unlock");
         }
     }
 
     final IllegalMonitorStateException notHeld(String action) {
-        return LockWord.notHeld(action, name(), holder());
+        return Misuse.notHeld(action, name(), holder());
     }
 
     /** Describes the lock's state, without taking it. */
     @Override
     public String toString() {
-        return name() + "[" + LockWord.describeState(holder()) + "]";
+        return describe();
+    }
+
+    /** The same, whatever a subclass overrides. */
+    String describe() {
+        return name() + "[" + Misuse.describeState(holder()) + "]";
     }
 
     /** The state in the words of the JDK's locks. {@code known} is the holder, if the lock has recorded that. */

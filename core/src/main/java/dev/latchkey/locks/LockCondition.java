@@ -2,11 +2,12 @@ package dev.latchkey.locks;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.internal.event.ConditionQueue;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.Regions;
-import dev.latchkey.internal.queue.ConditionQueue;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectStreamField;
@@ -14,7 +15,7 @@ import java.io.Serial;
 import java.io.Serializable;
 import java.lang.invoke.VarHandle;
 import java.util.Date;
-import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 
@@ -48,17 +49,21 @@ final class LockCondition implements Condition, Serializable {
     }
 
     /** Answers a lock's monitoring method. */
-    static List<Thread> waitingThreads(ExclusiveLock lock, Condition condition) {
+    static ConditionQueue waitersOf(ExclusiveLock lock, Condition condition) {
         if (!(requireNonNull(condition, "condition") instanceof LockCondition own) || own.lock != lock) {
             throw new IllegalArgumentException("The condition does not belong to this " + lock.name());
         }
         lock.requireHeld("inspect a condition");
-        return own.waiters.threads();
+        return own.waiters;
     }
 
     @Override
     public void awaitUninterruptibly() {
-        awaitSignal(Deadline.NEVER, ConditionQueue.UNDATED, false);
+        try {
+            awaitSignal(Deadline.NEVER, OptionalLong.empty(), false);
+        } catch (InterruptedException impossible) {
+            throw Throwables.rethrow(impossible);
+        }
     }
 
     @Override
@@ -85,21 +90,22 @@ final class LockCondition implements Condition, Serializable {
     public boolean awaitUntil(Date deadline) throws InterruptedException {
         long until = requireNonNull(deadline, "deadline").getTime();
         Interrupts.throwIfInterrupted();
-        return Interrupts.unlessInterrupted(awaitSignal(Deadline.after(Deadline.nanosUntil(until)), until, true));
+        return awaitSignal(Deadline.NEVER, OptionalLong.of(until), true);
     }
 
     private boolean awaitInterruptibly(long deadline) throws InterruptedException {
         Interrupts.throwIfInterrupted();
-        return Interrupts.unlessInterrupted(awaitSignal(deadline, ConditionQueue.UNDATED, true));
+        return awaitSignal(deadline, OptionalLong.empty(), true);
     }
 
-    private boolean awaitSignal(long deadline, long dateMillis, boolean interruptible) {
+    private boolean awaitSignal(long deadline, OptionalLong dateMillis, boolean interruptible)
+            throws InterruptedException {
         lock.requireHeld("await a condition");
         Regions.checkWait("Condition");
         if (AbstractLock.ORDER != null) {
             AbstractLock.ORDER.beforeRetaking(lock);
         }
-        return waiters.await(lock.makeQueue(), lock::releaseDuring, deadline, dateMillis, interruptible);
+        return waiters.await(this, lock.makeQueue(), lock::releaseDuring, deadline, dateMillis, interruptible);
     }
 
     @Override
@@ -116,7 +122,7 @@ final class LockCondition implements Condition, Serializable {
 
     @Override
     public String toString() {
-        return "Condition[of " + lock + "]";
+        return "Condition[of " + lock.describe() + "]";
     }
 
     @Serial

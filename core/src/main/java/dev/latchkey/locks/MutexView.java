@@ -9,9 +9,9 @@ import java.io.Serial;
 final class MutexView extends ParkingLock {
     private final LockWord mutex;
 
-    MutexView(WaitQueue queue) {
-        this.queue = queue;
-        this.mutex = (LockWord) queue.lock;
+    MutexView(LockWord mutex) {
+        this.queue = mutex;
+        this.mutex = mutex;
     }
 
     @Override
@@ -25,8 +25,15 @@ final class MutexView extends ParkingLock {
     }
 
     @Override
-    void setWordRelease(long value) {
-        mutex.setRelease(value);
+    public void unlock() {
+        fastHolder = 0; // The mutex may have ended that hold without this view.
+        super.unlock();
+    }
+
+    @Override
+    void store(long free) {
+        mutex.compareAndSet(mutex.get(), free);
+        WaitQueue.RELEASED.accept(mutex); // The flags that matter are the mutex's.
     }
 
     @Serial

@@ -1,7 +1,7 @@
 package dev.latchkey.locks;
 
 import dev.latchkey.internal.jvm.ThreadIds;
-import dev.latchkey.internal.queue.LockWord;
+import dev.latchkey.internal.observe.Misuse;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 
 /**
@@ -65,7 +65,7 @@ public abstract sealed class OwnedLock extends ExclusiveLock implements RawLock
     /** Refuses a wait that could never end. */
     final void refuseRelock() {
         if (holder() == ThreadIds.current()) {
-            throw LockWord.alreadyHeld(name());
+            throw Misuse.alreadyHeld(name());
         }
     }
 

@@ -26,6 +26,16 @@ final class OwnerKeepingWriteView extends WriteView {
     }
 
     @Override
+    boolean tryAsNewcomer() {
+        Thread me = Thread.currentThread();
+        boolean acquired = super.tryAsNewcomer();
+        if (acquired) {
+            owner = me;
+        }
+        return acquired;
+    }
+
+    @Override
     boolean tryInTurn() {
         Thread me = Thread.currentThread();
         boolean acquired = super.tryInTurn();
@@ -46,7 +56,7 @@ final class OwnerKeepingWriteView extends WriteView {
     }
 
     @Override
-    boolean acquireContended(long deadline, boolean interruptible) {
+    boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException {
         Thread me = Thread.currentThread();
         boolean acquired = super.acquireContended(deadline, interruptible);
         if (acquired) {

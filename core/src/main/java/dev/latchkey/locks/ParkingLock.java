@@ -2,8 +2,6 @@ package dev.latchkey.locks;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.latchkey.internal.access.LockAccess;
-import dev.latchkey.internal.jvm.ThreadIds;
-import dev.latchkey.internal.queue.LockWord;
 import dev.latchkey.internal.queue.WaitQueue;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
@@ -25,7 +23,7 @@ import java.util.concurrent.locks.ReentrantLock;
  * }
  * }</pre>
  *
- * <p>A thread that finds the lock held spins briefly and then sleeps. Running threads may overtake sleeping ones, which
+ * <p>A thread that finds the lock held spins for some microseconds, in which it claims a turn, and then sleeps. Running threads may overtake sleeping ones, which
  * keeps throughput high, but a waiter that has been first in line for about a millisecond is served next, if it runs
  * within 10 ms. While holds last only microseconds, one that has been woken but has no core yet may be overtaken until
  * it runs, for up to 4 ms.
@@ -66,46 +64,40 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
      */
     @CanIgnoreReturnValue
     public ParkingLock named(String name) {
-        makeQueue().rename(name);
+        makeQueue().observer.rename(name);
         return this;
     }
 
     @Override
     public void lock() {
         beforeWaitingForm();
-        if (!compareAndSetWord(FREE, ThreadIds.current())) {
+        if (!tryFree()) {
             lockOutOfLine();
         }
     }
 
     @Override
     public void unlock() {
-        long held = word();
-        if ((held & ThreadIds.MASK) != ThreadIds.current()) {
-            throw notHeld("unlock");
-        }
-        release(held);
+        requireHolderToUnlock();
+        release();
     }
 
     @Override
-    final void release(long held) {
-        int count = ++releases;
-        // The next holder's compare-and-set reads this store, which gives happens-before. The read of the queue may
-        // pass it; the first waiter's recheck covers that.
-        setWordRelease(held & LockWord.FIFO);
-        try {
-            wakeWaiter(count);
-        } catch (StackOverflowError e) {
-            // The lock is released, and the first waiter's recheck will find that.
-        }
+    void store(long free) {
+        // The next holder's compare-and-set reads this store, which gives happens-before. The read of wakeWanted may
+        // pass it; the first waiter's timer covers that.
+        setWordRelease(free);
     }
 
     @Override
     final boolean passHold(long from, long to) {
+        if (fastHolder == from) {
+            fastHolder = 0;
+        }
         boolean passed = super.passHold(from, to);
         WaitQueue waiting = queue;
         if (waiting != null) {
-            waiting.holderChanged();
+            waiting.observer.released();
         }
         return passed;
     }
@@ -117,7 +109,7 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
 
     @Serial
     private Object writeReplace() {
-        return SerialForm.of(SerialForm.PARKING, isFair());
+        return SerialForm.of(SerialForm.PARKING, fair);
     }
 
     @Serial

@@ -6,9 +6,10 @@ import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Holders;
+import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.queue.WaitQueue;
-import dev.latchkey.internal.queue.WaiterList;
+import dev.latchkey.internal.queue.Waiter;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.IOException;
 import java.io.InvalidObjectException;
@@ -26,6 +27,7 @@ import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * ReadWriteLock lock = new ParkingReadWriteLock(); // where new ReentrantReadWriteLock() stood
  * }</pre>
  *
- * <p>Once readers have overlapped a few times, the lock gives them a cache line each, for as long as writes are rare.
+ * <p>Once readers have overlapped a few times, the lock gives them a cache line each, for as long as they keep doing so.
  * Neither side starves: new readers wait behind a sleeping writer, and a waiter that has been first in line for about a
  * millisecond is served next, if it runs within 10 ms. A fair lock serves in order of arrival, except that readers do
  * not wait for threads that only the upgrade lock keeps out. As with the JDK's lock, untimed tries overtake all
@@ -92,7 +94,7 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
      */
     @CanIgnoreReturnValue
     public ParkingReadWriteLock named(String name) {
-        protocol().makeQueue().rename(name);
+        protocol().makeQueue().observer.rename(name);
         return this;
     }
 
@@ -151,17 +153,20 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
     /** Returns whether any thread is queued, in any mode. A thread that is still spinning does not count. */
     public boolean hasQueuedThreads() {
         WaitQueue waiting = protocol().queue();
-        return waiting != null && waiting.hasQueuedThreads();
+        return waiting != null && !waiting.isEmpty();
     }
 
     /** Returns whether {@code thread} is queued, in any mode. */
     public boolean hasQueuedThread(Thread thread) {
-        return queuedThreads().contains(requireNonNull(thread, "thread"));
+        requireNonNull(thread, "thread");
+        WaitQueue waiting = protocol().queue();
+        return waiting != null && waiting.contains(thread);
     }
 
     /** Returns how many threads are queued, in any mode. It is meant for monitoring, and takes linear time. */
     public int getQueueLength() {
-        return queuedThreads().size();
+        WaitQueue waiting = protocol().queue();
+        return waiting == null ? 0 : waiting.size();
     }
 
     /**
@@ -171,7 +176,7 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
      * @throws IllegalMonitorStateException if the caller does not hold the write lock
      */
     public boolean hasWaiters(Condition condition) {
-        return !LockCondition.waitingThreads(writeLock, condition).isEmpty();
+        return LockCondition.waitersOf(writeLock, condition).hasWaiters();
     }
 
     /**
@@ -181,7 +186,7 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
      * @throws IllegalMonitorStateException if the caller does not hold the write lock
      */
     public int getWaitQueueLength(Condition condition) {
-        return LockCondition.waitingThreads(writeLock, condition).size();
+        return LockCondition.waitersOf(writeLock, condition).size();
     }
 
     /**
@@ -201,7 +206,7 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
      * @since 1.1
      */
     protected Collection<Thread> getQueuedThreads() {
-        return new ArrayList<>(queuedThreads());
+        return queuedThreads(waiter -> true);
     }
 
     /**
@@ -210,9 +215,7 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
      * @since 1.1
      */
     protected Collection<Thread> getQueuedReaderThreads() {
-        WaitQueue waiting = protocol().queue();
-        WaiterList readers = waiting == null ? null : waiting.readers();
-        return readers == null ? new ArrayList<>() : readers.threads();
+        return queuedThreads(waiter -> waiter.mode() == Mode.READ);
     }
 
     /**
@@ -221,8 +224,7 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
      * @since 1.1
      */
     protected Collection<Thread> getQueuedWriterThreads() {
-        WaitQueue waiting = protocol().queue();
-        return waiting == null ? new ArrayList<>() : waiting.threads();
+        return queuedThreads(waiter -> waiter.mode() != Mode.READ);
     }
 
     /**
@@ -233,15 +235,21 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
      * @since 1.1
      */
     protected Collection<Thread> getWaitingThreads(Condition condition) {
-        return LockCondition.waitingThreads(writeLock, condition);
+        return LockCondition.waitersOf(writeLock, condition).threads();
     }
 
     /** Describes the lock without taking it, and ends as the JDK's does: {@code [Write locks = 0, Read locks = 2]}. */
     @Override
     public String toString() {
+        return describe();
+    }
+
+    /** The same, whatever a subclass overrides. */
+    final String describe() {
         ReadWriteProtocol protocol = protocol();
         long owner = protocol.owner();
         return Names.label(Names.kind(getClass()), protocol.name())
+                + (protocol.isWriteLocked() ? "[write-locked by " + ThreadIds.describe(owner) + "]" : "")
                 + (protocol.isUpgradeLocked() ? "[upgrade-locked by " + ThreadIds.describe(owner) + "]" : "")
                 + "[Write locks = " + protocol.writeHolds(owner) + ", Read locks = " + protocol.readHoldsOfAll() + "]";
     }
@@ -254,9 +262,9 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
         return getClass() != ParkingReadWriteLock.class;
     }
 
-    private List<Thread> queuedThreads() {
+    private List<Thread> queuedThreads(Predicate<Waiter> filter) {
         WaitQueue waiting = protocol().queue();
-        return waiting == null ? List.of() : waiting.queuedThreads();
+        return waiting == null ? new ArrayList<>() : waiting.threads(filter);
     }
 
     /** Being private, this does not apply to subclasses. */
@@ -299,6 +307,7 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
         readLock = read;
         writeLock = write;
         upgradeLock = upgrade;
+        VarHandle.releaseFence(); // As in the constructor.
     }
 
     /** The read lock of a {@link ParkingReadWriteLock}. It has no conditions. */

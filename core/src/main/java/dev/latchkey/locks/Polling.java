@@ -2,7 +2,10 @@ package dev.latchkey.locks;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.spin.Attempts;
 import dev.latchkey.internal.spin.TurnTaking;
 import dev.latchkey.relax.Relax;
@@ -10,7 +13,7 @@ import dev.latchkey.relax.Relax;
 /** Waiting for a spinning lock without a place in any queue. */
 final class Polling {
     static {
-        Handles.initialize(Attempts.class, TurnTaking.class, Relax.class);
+        Handles.initialize(Attempts.class, TurnTaking.class, Relax.class, StackRoom.class, Deadline.class);
     }
 
     private Polling() {}
@@ -21,9 +24,22 @@ final class Polling {
     }
 
     /** Relaxes and tries by turns, after a first try has failed. */
-    static boolean acquire(AbstractLock lock, Relax relax, long deadline, boolean interruptible) {
-        for (int attempt = 0; !Attempts.shouldGiveUp(deadline, interruptible); attempt = Attempts.next(attempt)) {
+    static void acquire(AbstractLock lock, Relax relax) {
+        int attempt = 0;
+        do {
             relax.relax(attempt);
+            attempt = Attempts.next(attempt);
+        } while (!lock.tryInTurn());
+    }
+
+    /** The same, but returns false at the deadline. An interrupt that comes before the release wins. */
+    static boolean acquire(AbstractLock lock, Relax relax, long deadline, boolean interruptible)
+            throws InterruptedException {
+        for (int attempt = 0; !Deadline.hasPassed(deadline); attempt = Attempts.next(attempt)) {
+            relax.relax(attempt);
+            if (interruptible) {
+                Interrupts.throwIfInterrupted();
+            }
             if (lock.tryInTurn()) {
                 return true;
             }

@@ -3,6 +3,7 @@ package dev.latchkey.locks;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Names;
+import dev.latchkey.internal.queue.Standing;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.IOException;
 import java.io.ObjectInputStream;
@@ -48,17 +49,22 @@ final class ReadView extends AbstractLock implements ParkingReadWriteLock.ReadLo
     }
 
     @Override
+    boolean tryAsNewcomer() {
+        return protocol.tryTake(Mode.READ, Standing.NEWCOMER);
+    }
+
+    @Override
     boolean tryInTurn() {
-        return protocol.tryLock(Mode.READ, false);
+        return protocol.tryTake(Mode.READ, Standing.TRY);
     }
 
     @Override
     boolean tryBarging() {
-        return protocol.tryLock(Mode.READ, true);
+        return protocol.tryTake(Mode.READ, Standing.BARGING);
     }
 
     @Override
-    boolean acquireContended(long deadline, boolean interruptible) {
+    boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException {
         return protocol.acquireContended(Mode.READ, deadline, interruptible);
     }
 
@@ -69,7 +75,7 @@ final class ReadView extends AbstractLock implements ParkingReadWriteLock.ReadLo
 
     @Override
     String kind() {
-        return protocol.describe(Mode.READ);
+        return ReadWriteProtocol.describe(Mode.READ);
     }
 
     @Override

@@ -8,7 +8,7 @@ import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.HoldCounts;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Holders;
-import dev.latchkey.internal.queue.LockWord;
+import dev.latchkey.internal.queue.Standing;
 import dev.latchkey.internal.queue.WaitQueue;
 import java.io.IOException;
 import java.io.ObjectInputStream;
@@ -17,7 +17,6 @@ import java.io.Serial;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.List;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
@@ -75,7 +74,7 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
      */
     @CanIgnoreReturnValue
     public ReentrantParkingLock named(String name) {
-        makeQueue().rename(name);
+        makeQueue().observer.rename(name);
         return this;
     }
 
@@ -83,7 +82,7 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
     public void lock() {
         beforeWaitingForm();
         Thread recorded = ownerToRecord();
-        if (!compareAndSetWord(FREE, ThreadIds.current()) && !tryReenter()) {
+        if (!tryFree() && !tryReenter()) {
             lockOutOfLine();
         }
         if (recorded != null) {
@@ -112,9 +111,13 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
 
     @Override
     final boolean tryBarging() {
+        return tryTake(Standing.BARGING);
+    }
+
+    @Override
+    final boolean tryTake(Standing standing) {
         Thread recorded = ownerToRecord();
-        WaitQueue waiting = queue;
-        boolean acquired = ((waiting == null || !waiting.isReserved(waiting)) && tryIgnoringQueue()) || tryReenter();
+        boolean acquired = super.tryTake(standing) || tryReenter();
         if (acquired && recorded != null) {
             owner = recorded;
         }
@@ -122,17 +125,7 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
     }
 
     @Override
-    final boolean tryInTurn() {
-        Thread recorded = ownerToRecord();
-        boolean acquired = super.tryInTurn() || tryReenter();
-        if (acquired && recorded != null) {
-            owner = recorded;
-        }
-        return acquired;
-    }
-
-    @Override
-    final boolean acquireContended(long deadline, boolean interruptible) {
+    final boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException {
         Thread recorded = ownerToRecord();
         boolean acquired = super.acquireContended(deadline, interruptible);
         if (acquired && recorded != null) {
@@ -151,30 +144,21 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
 
     @Override
     public void unlock() {
-        long held = word;
-        if ((held & ThreadIds.MASK) != ThreadIds.current()) {
-            throw notHeld("unlock");
-        }
+        requireHolderToUnlock();
         if (reentries > 0) {
             reentries--;
         } else {
-            release(held);
+            release();
         }
     }
 
     @Override
-    void release(long held) {
+    final void store(long free) {
         reentries = 0;
         if (owner != null) {
             owner = null;
         }
-        int count = ++releases;
-        word = held & LockWord.FIFO;
-        try {
-            wakeWaiter(count);
-        } catch (StackOverflowError e) {
-            // The lock is released, and the first waiter's recheck will find that.
-        }
+        word = free;
     }
 
     @Override
@@ -192,23 +176,26 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
 
     /** Returns how many times the calling thread holds the lock. */
     public int getHoldCount() {
-        return isHeldByCurrentThread() ? reentries + 1 : 0;
+        return isKnownToBeHeld() ? reentries + 1 : 0;
     }
 
     /** Returns whether any thread is queued for the lock. A thread that is still spinning does not count. */
     public boolean hasQueuedThreads() {
         WaitQueue waiting = queue;
-        return waiting != null && waiting.hasQueuedThreads();
+        return waiting != null && !waiting.isEmpty();
     }
 
     /** Returns whether {@code thread} is queued for the lock. */
     public boolean hasQueuedThread(Thread thread) {
-        return queuedThreads().contains(requireNonNull(thread, "thread"));
+        requireNonNull(thread, "thread");
+        WaitQueue waiting = queue;
+        return waiting != null && waiting.contains(thread);
     }
 
     /** Returns how many threads are queued for the lock. It is meant for monitoring, and takes linear time. */
     public int getQueueLength() {
-        return queuedThreads().size();
+        WaitQueue waiting = queue;
+        return waiting == null ? 0 : waiting.size();
     }
 
     /**
@@ -218,7 +205,7 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
      * @throws IllegalMonitorStateException if the caller does not hold this lock
      */
     public boolean hasWaiters(Condition condition) {
-        return !LockCondition.waitingThreads(this, condition).isEmpty();
+        return LockCondition.waitersOf(this, condition).hasWaiters();
     }
 
     /**
@@ -228,7 +215,7 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
      * @throws IllegalMonitorStateException if the caller does not hold this lock
      */
     public int getWaitQueueLength(Condition condition) {
-        return LockCondition.waitingThreads(this, condition).size();
+        return LockCondition.waitersOf(this, condition).size();
     }
 
     /**
@@ -247,7 +234,8 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
      * @since 1.1
      */
     protected Collection<Thread> getQueuedThreads() {
-        return new ArrayList<>(queuedThreads());
+        WaitQueue waiting = queue;
+        return waiting == null ? new ArrayList<>() : waiting.threads();
     }
 
     /**
@@ -258,7 +246,7 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
      * @since 1.1
      */
     protected Collection<Thread> getWaitingThreads(Condition condition) {
-        return LockCondition.waitingThreads(this, condition);
+        return LockCondition.waitersOf(this, condition).threads();
     }
 
     /**
@@ -267,18 +255,18 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
      */
     @Override
     public String toString() {
-        return name() + describeAsJdk(owner);
+        return describe();
     }
 
-    private List<Thread> queuedThreads() {
-        WaitQueue waiting = queue;
-        return waiting == null ? List.of() : waiting.queuedThreads();
+    @Override
+    final String describe() {
+        return name() + describeAsJdk(owner);
     }
 
     /** Being private, this does not apply to subclasses. */
     @Serial
     private Object writeReplace() {
-        return SerialForm.of(SerialForm.REENTRANT_PARKING, isFifo());
+        return SerialForm.of(SerialForm.REENTRANT_PARKING, fair);
     }
 
     /**
@@ -289,7 +277,7 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
     @Serial
     private void writeObject(ObjectOutputStream out) throws IOException {
         out.defaultWriteObject();
-        out.writeBoolean(isFifo());
+        out.writeBoolean(fair);
     }
 
     @Serial
@@ -298,6 +286,8 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
             throw SerialForm.required();
         }
         in.defaultReadObject();
-        word = in.readBoolean() ? LockWord.FIFO : FREE;
+        if (in.readBoolean()) {
+            makeFair();
+        }
     }
 }

@@ -1,6 +1,5 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.relax.Relax;
 
@@ -59,7 +58,7 @@ public sealed class SpinLock extends AbstractSpinLock permits PaddedSpinLock {
 
     @Override
     void acquire(Relax relax) {
-        Polling.acquire(this, relax, Deadline.NEVER, false);
+        Polling.acquire(this, relax);
     }
 
     @Override

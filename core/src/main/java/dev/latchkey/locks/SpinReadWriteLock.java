@@ -1,6 +1,5 @@
 package dev.latchkey.locks;
 
-import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.HoldCounts;
 import dev.latchkey.internal.jvm.StackRoom;
@@ -188,7 +187,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         }
 
         @Override
-        boolean acquireContended(long deadline, boolean interruptible) {
+        boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException {
             Regions.checkWait(name());
             return Polling.acquire(this, relax, deadline, interruptible);
         }
@@ -234,7 +233,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         }
 
         @Override
-        boolean acquireContended(long deadline, boolean interruptible) {
+        boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException {
             refuseRelock(UPGRADE, this);
             Regions.checkWait(name());
             return Polling.acquire(this, relax, deadline, interruptible);
@@ -279,11 +278,16 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
         }
 
         @Override
-        boolean acquireContended(long deadline, boolean interruptible) {
+        boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException {
             refuseRelock(WRITE, this);
             Regions.checkWait(name());
             StackRoom.reserve();
-            return await(relax, deadline, interruptible);
+            long mark = announceWriter();
+            try {
+                return Polling.acquire(this, relax, deadline, interruptible);
+            } finally {
+                STATE.getAndAdd(SpinReadWriteLock.this, -mark);
+            }
         }
 
         @Override
@@ -291,14 +295,11 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
             return SpinReadWriteLock.this;
         }
 
-        private boolean await(Relax relax, long deadline, boolean interruptible) {
+        /** Keeps new readers out, and returns what to take off the state again. */
+        private long announceWriter() {
             long mark = isOwner() ? UPGRADING : ONE_WAITER;
             STATE.getAndAdd(SpinReadWriteLock.this, mark);
-            try {
-                return Polling.acquire(this, relax, deadline, interruptible);
-            } finally {
-                STATE.getAndAdd(SpinReadWriteLock.this, -mark);
-            }
+            return mark;
         }
 
         @Override
@@ -334,7 +335,9 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
             disown(flags);
             sleep.run();
             if (!tryInTurn()) {
-                await(Relax.ADAPTIVE, Deadline.NEVER, false);
+                long mark = announceWriter();
+                Polling.acquire(this, Relax.ADAPTIVE);
+                STATE.getAndAdd(SpinReadWriteLock.this, -mark);
             }
             STATE.getAndAdd(SpinReadWriteLock.this, (flags & UPGRADE) + reads);
         }

@@ -2,6 +2,7 @@ package dev.latchkey.locks;
 
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.queue.Standing;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.IOException;
 import java.io.ObjectInputStream;
@@ -47,17 +48,22 @@ final class UpgradeView extends AbstractLock implements Serializable {
     }
 
     @Override
+    boolean tryAsNewcomer() {
+        return protocol.tryTake(Mode.UPGRADE, Standing.NEWCOMER);
+    }
+
+    @Override
     boolean tryInTurn() {
-        return protocol.tryLock(Mode.UPGRADE, false);
+        return protocol.tryTake(Mode.UPGRADE, Standing.TRY);
     }
 
     @Override
     boolean tryBarging() {
-        return protocol.tryLock(Mode.UPGRADE, true);
+        return protocol.tryTake(Mode.UPGRADE, Standing.BARGING);
     }
 
     @Override
-    boolean acquireContended(long deadline, boolean interruptible) {
+    boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException {
         return protocol.acquireContended(Mode.UPGRADE, deadline, interruptible);
     }
 
@@ -68,12 +74,12 @@ final class UpgradeView extends AbstractLock implements Serializable {
 
     @Override
     String kind() {
-        return protocol.describe(Mode.UPGRADE);
+        return ReadWriteProtocol.describe(Mode.UPGRADE);
     }
 
     @Override
     public String toString() {
-        return name() + " of " + whole();
+        return name() + " of " + ((ParkingReadWriteLock) whole()).describe();
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.latchkey.locks;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Names;
+import dev.latchkey.internal.queue.Standing;
 import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.IOException;
@@ -55,7 +56,7 @@ sealed class WriteView extends ExclusiveLock implements ParkingReadWriteLock.Wri
 
     @Override
     long holder() {
-        return protocol.holder(Mode.READ); // Only a writer keeps a reader out.
+        return protocol.writer();
     }
 
     @Override
@@ -74,17 +75,22 @@ sealed class WriteView extends ExclusiveLock implements ParkingReadWriteLock.Wri
     }
 
     @Override
+    boolean tryAsNewcomer() {
+        return protocol.tryTake(Mode.EXCLUSIVE, Standing.NEWCOMER);
+    }
+
+    @Override
     boolean tryInTurn() {
-        return protocol.tryLock(Mode.EXCLUSIVE, false);
+        return protocol.tryTake(Mode.EXCLUSIVE, Standing.TRY);
     }
 
     @Override
     boolean tryBarging() {
-        return protocol.tryLock(Mode.EXCLUSIVE, true);
+        return protocol.tryTake(Mode.EXCLUSIVE, Standing.BARGING);
     }
 
     @Override
-    boolean acquireContended(long deadline, boolean interruptible) {
+    boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException {
         return protocol.acquireContended(Mode.EXCLUSIVE, deadline, interruptible);
     }
 
@@ -95,7 +101,7 @@ sealed class WriteView extends ExclusiveLock implements ParkingReadWriteLock.Wri
 
     @Override
     String kind() {
-        return protocol.describe(Mode.EXCLUSIVE);
+        return ReadWriteProtocol.describe(Mode.EXCLUSIVE);
     }
 
     @Override
@@ -110,7 +116,7 @@ sealed class WriteView extends ExclusiveLock implements ParkingReadWriteLock.Wri
     }
 
     @Override
-    public String toString() {
+    String describe() {
         return name() + " of a " + Names.kind(whole().getClass()) + describeAsJdk(recordedOwner());
     }
 

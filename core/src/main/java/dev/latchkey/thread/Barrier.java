@@ -2,12 +2,13 @@ package dev.latchkey.thread;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.internal.event.EventQueue;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Pools;
 import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.Regions;
-import dev.latchkey.internal.queue.EventQueue;
 import dev.latchkey.internal.spin.Attempts;
 import dev.latchkey.relax.Relax;
 import java.time.Duration;
@@ -112,9 +113,7 @@ public final class Barrier {
             if ((int) seen < parties - 1) {
                 Regions.checkWait("Barrier", deadline);
                 if (state.compareAndSet(seen, seen + 1)) {
-                    return Interrupts.unlessInterrupted(follow(seen >> 32, deadline))
-                            ? Result.FOLLOWER
-                            : Result.WITHDRAWN;
+                    return follow(seen >> 32, deadline) ? Result.FOLLOWER : Result.WITHDRAWN;
                 }
             } else if (state.compareAndSet(seen, seen - (int) seen + ONE_ROUND)) {
                 waiters.wakeAll();
@@ -123,8 +122,9 @@ public final class Barrier {
         }
     }
 
-    private boolean follow(long round, long deadline) {
+    private boolean follow(long round, long deadline) throws InterruptedException {
         boolean passed = false;
+        boolean interrupted = false;
         try {
             BooleanSupplier over = () -> state.get() >> 32 != round;
             if (relax == null) {
@@ -132,17 +132,26 @@ public final class Barrier {
             } else {
                 Pools.block(() -> poll(over, relax, deadline));
             }
+        } catch (InterruptedException e) {
+            interrupted = true;
         } finally {
             passed = passed || !withdraw(round);
+        }
+        if (interrupted && !passed) {
+            throw Interrupts.exception();
+        }
+        if (interrupted) {
+            Interrupts.restore();
         }
         return passed;
     }
 
     private static void poll(BooleanSupplier over, Relax relax, long deadline) {
-        for (int attempt = 0;
-                !over.getAsBoolean() && !Attempts.shouldGiveUp(deadline, true);
-                attempt = Attempts.next(attempt)) {
+        for (int attempt = 0; !over.getAsBoolean() && !Deadline.hasPassed(deadline); attempt = Attempts.next(attempt)) {
             relax.relax(attempt);
+            if (Thread.interrupted()) {
+                throw Throwables.rethrow(Interrupts.exception());
+            }
         }
     }
 

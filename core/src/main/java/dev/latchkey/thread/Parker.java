@@ -2,13 +2,14 @@ package dev.latchkey.thread;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.internal.event.EventQueue;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Regions;
-import dev.latchkey.internal.queue.EventQueue;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Objects;
@@ -46,6 +47,7 @@ public final class Parker {
 
         /** Makes the token available, and wakes the parked thread if there is one. It never waits. */
         public void unpark() {
+            StackRoom.reserve();
             token.set(true);
             waiters.wakeAll();
         }
@@ -102,7 +104,7 @@ public final class Parker {
                     + Objects.toString(parked, "another thread") + " is parked; give each thread a Parker of its own");
         }
         try {
-            return waiters.await(tookToken, this, deadline) || Interrupts.unlessInterrupted(false);
+            return waiters.await(tookToken, this, deadline);
         } finally {
             parked = null;
         }

@@ -116,7 +116,7 @@ public final class Task<T extends @Nullable Object> {
     }
 
     private void refuseSelf() {
-        if (thread.equals(Thread.currentThread())) {
+        if (thread == Thread.currentThread()) {
             throw new IllegalStateException("A task cannot join itself: " + thread + " would wait for ever");
         }
     }

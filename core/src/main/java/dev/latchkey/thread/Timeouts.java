@@ -1,5 +1,6 @@
 package dev.latchkey.thread;
 
+import dev.latchkey.internal.jvm.Daemons;
 import dev.latchkey.internal.jvm.Deadline;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
@@ -8,11 +9,8 @@ import java.util.concurrent.TimeUnit;
 /** The one thread that times all scopes. It ends soon after the last timeout is cancelled or has fired. */
 final class Timeouts {
     private static final long IDLE_MILLIS = 50;
-    private static final ScheduledThreadPoolExecutor TIMER = new ScheduledThreadPoolExecutor(1, work -> {
-        Thread thread = new Thread(null, work, "latchkey-timeouts", 0, false);
-        thread.setDaemon(true);
-        return thread;
-    });
+    private static final ScheduledThreadPoolExecutor TIMER =
+            new ScheduledThreadPoolExecutor(1, work -> Daemons.create("latchkey-timeouts", work));
 
     static {
         TIMER.setRemoveOnCancelPolicy(true);

@@ -1,11 +1,12 @@
 package dev.latchkey.thread;
 
 import com.google.errorprone.annotations.CheckReturnValue;
+import dev.latchkey.internal.event.EventQueue;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.observe.Regions;
-import dev.latchkey.internal.queue.EventQueue;
 import java.time.Duration;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicLong;
@@ -64,13 +65,12 @@ public final class WaitGroup {
             if (count < 0) { // Overflow too.
                 return false;
             }
+            if (count == 0) {
+                StackRoom.reserve();
+            }
             if (state.compareAndSet(seen, seen + n + (count == 0 ? 1L << 32 : 0))) {
-                try {
-                    if (count == 0) {
-                        waiters.wakeAll();
-                    }
-                } catch (StackOverflowError e) {
-                    // The count has changed, and the waiters' rechecks will find that.
+                if (count == 0) {
+                    waiters.wakeAll();
                 }
                 return true;
             }
@@ -94,8 +94,7 @@ public final class WaitGroup {
         if (Settings.CHECKS || (int) seen > 0) {
             Regions.checkWait("WaitGroup", deadline);
         }
-        return (int) seen == 0
-                || Interrupts.unlessInterrupted(waiters.await(() -> state.get() >> 32 != seen >> 32, this, deadline));
+        return (int) seen == 0 || waiters.await(() -> state.get() >> 32 != seen >> 32, this, deadline);
     }
 
     /** Shows the count. */

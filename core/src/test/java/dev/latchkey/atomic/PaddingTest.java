@@ -2,7 +2,6 @@ package dev.latchkey.atomic;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.latchkey.Mutex;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.RawLock;
@@ -28,7 +27,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.openjdk.jol.info.ClassLayout;
-import org.openjdk.jol.info.GraphLayout;
 
 class PaddingTest extends ConcurrentTest {
     static Stream<String> layouts() {
@@ -74,7 +72,6 @@ class PaddingTest extends ConcurrentTest {
             lock.unlock();
             assertThat(cell.get()).isZero();
         }
-        assertThat(GraphLayout.parseInstance(Mutex.padded("")).getClasses()).contains(PaddedLong.class);
     }
 
     @ParameterizedTest

@@ -16,7 +16,9 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -49,6 +51,23 @@ class ThreadDumpTest extends ConcurrentTest {
         eventually(() -> "agent-0".equals(ownerSeenBy(second)) && "agent-0".equals(ownerSeenBy(third)));
         first.run(lock::unlock);
         wait.get();
+        eventually(() -> "agent-1".equals(ownerSeenBy(third)));
+    }
+
+    /** The waiter has no timer by then, so it has to be woken to name the new holder. */
+    @Test
+    void nestedReadKeepsTheNameAndAnUpgraderGetsItsOwn() {
+        ParkingReadWriteLock lock = new ParkingReadWriteLock();
+        Agent first = agent().run(lock.writeLock()::lock);
+        Agent second = agent();
+        Agent third = agent();
+        var upgrading = second.start(lock.upgradeLock()::lock).blocked();
+        third.start(lock.writeLock()::lockInterruptibly).blocked();
+        eventually(() -> third.thread().getState() == Thread.State.WAITING);
+        first.run(lock.readLock()::lock).run(lock.readLock()::unlock);
+        assertThat(ownerSeenBy(third)).isEqualTo("agent-0");
+        first.run(lock.writeLock()::unlock);
+        upgrading.get();
         eventually(() -> "agent-1".equals(ownerSeenBy(third)));
     }
 
@@ -114,6 +133,31 @@ class ThreadDumpTest extends ConcurrentTest {
             }
         });
         assertThat(looks).hasPositiveValue();
+    }
+
+    /** A thread that came just then would park on the same object, so its owner has to go even with nobody in line. */
+    @ParameterizedTest
+    @EnumSource(names = {"PARKING", "PARKING_PADDED", "REENTRANT_PARKING", "PARKING_WRITE"})
+    void releaseAfterTheLastWaiterHasLeftTakesTheNameAway(LockKind kind) {
+        Lock lock = kind.create();
+        Agent holder = agent().run(lock::lock);
+        Agent waiter = agent();
+        var wait = waiter.start(lock::lockInterruptibly).blocked();
+        eventually(() -> "agent-0".equals(ownerSeenBy(waiter)));
+        AtomicReference<Object> shown = new AtomicReference<>();
+        eventually(() -> shown.updateAndGet(none -> LockSupport.getBlocker(waiter.thread())) != null);
+        Agent probe = agent();
+        probe.start(() -> {
+                    while (!Thread.interrupted()) {
+                        LockSupport.park(shown.get());
+                    }
+                })
+                .blocked();
+        waiter.interrupt();
+        eventually(wait::isDone);
+        assertThat(ownerSeenBy(probe)).isEqualTo("agent-0");
+        holder.run(lock::unlock);
+        assertThat(ownerSeenBy(probe)).isNull();
     }
 
     @Test

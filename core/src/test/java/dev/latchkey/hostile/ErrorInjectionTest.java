@@ -5,13 +5,19 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.latchkey.KeyedLock;
 import dev.latchkey.MultiGuard;
 import dev.latchkey.Mutex;
+import dev.latchkey.OptionLock;
 import dev.latchkey.ReadGuard;
+import dev.latchkey.RwLock;
+import dev.latchkey.TryLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.LockKind;
+import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -29,6 +35,7 @@ class ErrorInjectionTest {
         READ_WRITE,
         FAIR_READ_WRITE,
         CONDITIONS,
+        EVENTS,
         BROKEN
     }
 
@@ -53,6 +60,8 @@ class ErrorInjectionTest {
             switch (Family.valueOf(args[0])) {
                 case MUTEX -> {
                     mutex(trials, "Mutex", () -> Mutex.of(0));
+                    mutex(trials, "padded Mutex", () -> Mutex.padded(0));
+                    mutex(trials, "Mutex that has had watchers", Program::watched);
                     several(trials);
                     mutex(trials, "Mutex over a lock", () -> Mutex.of(0, new ReentrantParkingLock()));
                 }
@@ -79,6 +88,7 @@ class ErrorInjectionTest {
                 case CONDITIONS ->
                     Stream.concat(LockKind.raw(), Stream.of(LockKind.PARKING_WRITE, LockKind.PARKING_WRITE_FIFO))
                             .forEach(kind -> trials.conditions(kind.name(), () -> Subject.of(kind.create())));
+                case EVENTS -> events(trials);
                 case BROKEN -> broken(trials);
             }
             trials.report();
@@ -98,6 +108,40 @@ class ErrorInjectionTest {
                     Trials.check(Stream.of(set).noneMatch(Mutex::isLocked), "a member stays held");
                 });
             }
+            for (int size : new int[] {2, 3}) {
+                closedAgain(trials, "MultiGuard of " + size, () -> {
+                    Mutex<?>[] set =
+                            Stream.generate(() -> Mutex.of(0)).limit(size).toArray(Mutex<?>[]::new);
+                    return new Open(Mutex.lockAll(set), () -> Stream.of(set).noneMatch(Mutex::isLocked));
+                });
+            }
+            closedAgain(trials, "a key that another has come to", () -> {
+                KeyedLock<String> lock = KeyedLock.create();
+                ReadGuard<String> guard = lock.lock("Aa");
+                lock.run("BB", () -> {});
+                return new Open(guard, () -> lock.size() == 0 && lock.with("Aa", () -> true));
+            });
+            closedAgain(trials, "a detached guard", () -> {
+                Mutex<Integer> mutex = Mutex.of(0);
+                return new Open(mutex.lock().detach(), () -> !mutex.isLocked());
+            });
+            closedAgain(trials, "TryLock", () -> {
+                TryLock<Integer> lock = TryLock.of(0);
+                return new Open(lock.tryLock(), () -> lock.tryLock() != null);
+            });
+            closedAgain(trials, "OptionLock", () -> {
+                OptionLock<Integer> lock = OptionLock.of(0);
+                return new Open(lock.tryLock(), () -> lock.tryLock() != null);
+            });
+            for (Function<RwLock<Integer>, AutoCloseable> mode : List.<Function<RwLock<Integer>, AutoCloseable>>of(
+                    RwLock::read, RwLock::write, RwLock::upgradeableRead)) {
+                closedAgain(trials, "RwLock", () -> {
+                    RwLock<Integer> lock = RwLock.of(0);
+                    return new Open(
+                            mode.apply(lock),
+                            () -> lock.toString().endsWith("ParkingReadWriteLock[Write locks = 0, Read locks = 0]]"));
+                });
+            }
             for (boolean crowded : List.of(false, true)) {
                 trials.atEveryPoint("KeyedLock, crowded " + crowded, injection -> {
                     KeyedLock<String> lock = KeyedLock.create();
@@ -108,6 +152,42 @@ class ErrorInjectionTest {
                     Trials.check(lock.size() == 0, "a key stays in use");
                 });
             }
+        }
+
+        /** A waker that throws has changed nothing, and can try again. Its waiters have no timer to fall back on. */
+        private static void events(Trials trials) {
+            for (String name : List.of("WaitGroup", "Parker", "Barrier", "Once")) {
+                trials.atEveryPoint(name, injection -> {
+                    Event event = Event.all().get(name).call();
+                    Agent.Pending<Void> waiter = trials.startWaiting(event.waiting());
+                    if (!injection.survives(event.bringing())) {
+                        event.bringing().run();
+                    }
+                    waiter.get();
+                });
+            }
+        }
+
+        @SuppressWarnings("MustBeClosedChecker")
+        private static Mutex<Integer> watched() {
+            Mutex<Integer> mutex = Mutex.of(0);
+            Fork.named(
+                    "lockWhen",
+                    () -> assertThat(mutex.lockWhen(value -> false, Duration.ZERO))
+                            .isNull());
+            return mutex;
+        }
+
+        private record Open(AutoCloseable guard, BooleanSupplier isFree) {}
+
+        private static void closedAgain(Trials trials, String name, Supplier<Open> guards) {
+            trials.atEveryPoint("closing " + name, injection -> {
+                Open open = guards.get();
+                if (!injection.survives(open.guard()::close)) {
+                    open.guard().close();
+                }
+                Trials.check(open.isFree().getAsBoolean(), "a second close left it held");
+            });
         }
 
         /** Without a waiter, which this lock would keep for ever. */

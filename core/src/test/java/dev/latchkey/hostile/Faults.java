@@ -5,8 +5,10 @@ import java.time.Instant;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import java.util.function.LongUnaryOperator;
 import java.util.function.UnaryOperator;
 
@@ -19,6 +21,11 @@ public final class Faults {
     private static final AtomicInteger FAILED_UNPARKS = new AtomicInteger();
     private static final ThreadLocal<Injection> INJECTION = new ThreadLocal<>();
 
+    private static final AtomicInteger FAILED_THREADS = new AtomicInteger();
+    private static final LongAdder STEPS = new LongAdder();
+
+    private static volatile boolean threadsFail;
+    private static volatile boolean counting;
     private static volatile LongUnaryOperator rechecks = nanos -> nanos;
     private static volatile UnaryOperator<Instant> clock = now -> now;
 
@@ -33,13 +40,44 @@ public final class Faults {
         UNWAKEABLE.add(thread);
     }
 
+    /** Undoes that, but does not unpark the thread. */
+    static void allowUnparksOf(Thread thread) {
+        UNWAKEABLE.remove(thread);
+    }
+
+    /** From now on, the library cannot start a thread of its own. */
+    static void failNewThreads() {
+        threadsFail = true;
+    }
+
+    static int failedThreads() {
+        return FAILED_THREADS.get();
+    }
+
+    static void countSteps() {
+        counting = true;
+    }
+
+    /** How often the library's methods have been entered since then. */
+    static long steps() {
+        return STEPS.sum();
+    }
+
+    /** Passes on how long each park may last before its waiter looks again. */
+    static void watchRechecks(LongConsumer watcher) {
+        rechecks = nanos -> {
+            watcher.accept(nanos);
+            return nanos;
+        };
+    }
+
     static int failedUnparks() {
         return FAILED_UNPARKS.get();
     }
 
     /** Lets {@code thread} run and be woken again. */
     static void letGo(Thread thread) {
-        UNWAKEABLE.remove(thread);
+        allowUnparksOf(thread);
         synchronized (GATE) {
             HELD_BACK.remove(thread);
             GATE.notifyAll();
@@ -52,9 +90,10 @@ public final class Faults {
         rechecks = nanos -> nanos == Long.MAX_VALUE ? nanos : Math.min(nanos, 2_000_000);
     }
 
-    /** From now on, only an unpark or a timeout ends a park. */
+    /** From now on, only an unpark or a timeout ends a park, and no watchdog starts. */
     static void stopRechecks() {
         rechecks = nanos -> Long.MAX_VALUE;
+        failNewThreads();
     }
 
     static void setClock(UnaryOperator<Instant> reading) {
@@ -88,7 +127,17 @@ public final class Faults {
         }
     }
 
+    public static void makingThread() {
+        if (threadsFail) {
+            FAILED_THREADS.incrementAndGet();
+            throw new OutOfMemoryError("injected into a new thread");
+        }
+    }
+
     public static void entering(String site) {
+        if (counting) {
+            STEPS.increment();
+        }
         tell(injection -> injection.stackPoint(site, 0));
     }
 
@@ -117,11 +166,25 @@ public final class Faults {
         return rechecks.applyAsLong(nanos);
     }
 
-    public static void woken() throws InterruptedException {
+    /** Stands in for the operating system, which ends such a park by the wall clock. Returns a date that has passed. */
+    public static long parkingUntil(long epochMillis) {
+        Fork.spinUntil(() -> now(Instant.now()).toEpochMilli() >= epochMillis);
+        return 1;
+    }
+
+    public static void woken() {
+        boolean interrupted = false;
         synchronized (GATE) { // A monitor, which leaves the thread's park permit alone.
             while (HELD_BACK.contains(Thread.currentThread())) {
-                GATE.wait();
+                try {
+                    GATE.wait();
+                } catch (InterruptedException e) {
+                    interrupted = true;
+                }
             }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
         }
     }
 

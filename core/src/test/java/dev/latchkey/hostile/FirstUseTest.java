@@ -2,17 +2,23 @@ package dev.latchkey.hostile;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.latchkey.Guard;
 import dev.latchkey.Mutex;
 import dev.latchkey.OptionLock;
 import dev.latchkey.RwLock;
 import dev.latchkey.TryLock;
 import dev.latchkey.internal.readwrite.ReadPlaces.Place;
+import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.LockKind;
+import java.lang.management.ClassLoadingMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.Lock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -20,6 +26,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The JVM's first use of a feature meets a full stack or heap, where a class initializer would fail for good. */
 @Tag("once")
@@ -85,6 +92,77 @@ class FirstUseTest {
                     // Smaller pieces may still fit.
                 }
             }
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void worksOnAStackTooSmallForTheInitializers(Feature feature) throws Exception {
+        assertThat(Fork.plain(SmallStack.class, List.of("-Xint"), feature.name()))
+                .isEqualTo("works");
+    }
+
+    static final class SmallStack {
+        public static void main(String[] args) throws Exception {
+            FutureTask<String> use = new FutureTask<>(() -> {
+                Feature.valueOf(args[0]).prepare().run();
+                return "works";
+            });
+            new Thread(null, use, "small", 256 << 10) {}.start();
+            System.out.println(use.get());
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"Mutex", "ParkingLock", "ReentrantParkingLock"})
+    void firstUncontendedLockLoadsFewClasses(String lock) throws Exception {
+        assertThat(Integer.parseInt(Fork.plain(FirstLock.class, List.of(), lock)))
+                .isBetween(5, 50);
+    }
+
+    static final class FirstLock {
+        public static void main(String[] args) {
+            ClassLoadingMXBean classes = ManagementFactory.getClassLoadingMXBean();
+            long before = classes.getTotalLoadedClassCount();
+            switch (args[0]) {
+                case "Mutex" -> Mutex.of(0).replace(1);
+                case "ParkingLock" -> pass(new ParkingLock());
+                default -> pass(new ReentrantParkingLock());
+            }
+            System.out.println(classes.getTotalLoadedClassCount() - before);
+        }
+
+        private static void pass(Lock lock) {
+            lock.lock();
+            lock.unlock();
+        }
+    }
+
+    @Test
+    void firstSubclassOfThreadClosesADetachedGuardOnAFullHeap() throws Exception {
+        assertThat(Fork.plain(Detached.class, SMALL)).isEqualTo("unlocked");
+    }
+
+    static final class Detached {
+        /** JDK 17 needs a little to inspect the class. */
+        static byte[] spare = new byte[50_000];
+
+        @SuppressWarnings("MustBeClosedChecker")
+        public static void main(String[] args) throws Exception {
+            Mutex<Integer> mutex = Mutex.of(0);
+            Guard<Integer> guard = mutex.lock().detach();
+            Thread closer = new Thread() {
+                @Override
+                public void run() {
+                    FullHeap.fill();
+                    spare = null;
+                    guard.close();
+                    FullHeap.ballast = null;
+                }
+            };
+            closer.start();
+            closer.join();
+            System.out.println(mutex.isLocked() ? "still locked" : "unlocked");
         }
     }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.Mutex;
 import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.LockKind;
@@ -12,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,6 +28,8 @@ class HeldBackWaiterTest {
         FAILED_UNPARK_WAKES_THE_NEXT,
         READS_ALONE_GET_A_QUEUED_READER_SERVED,
         OVERLAPPING_READS_STARVE_NO_WRITER,
+        QUEUED_READER_FAILS_NO_SHARED_TRY,
+        WAITER_FOR_WHOM_A_TRY_FAILED_IGNORES_ITS_INTERRUPT,
         EVENT_PASSES_A_HELD_BACK_WAITER,
         EVENT_PASSES_A_FAILED_UNPARK
     }
@@ -52,6 +56,8 @@ class HeldBackWaiterTest {
                 case FAILED_UNPARK_WAKES_THE_NEXT -> onEachLock(program::failedUnpark);
                 case READS_ALONE_GET_A_QUEUED_READER_SERVED -> program.readerBehindAStuckOne();
                 case OVERLAPPING_READS_STARVE_NO_WRITER -> program.writerBehindAStuckOne();
+                case QUEUED_READER_FAILS_NO_SHARED_TRY -> List.of(false, true).forEach(program::sharedTries);
+                case WAITER_FOR_WHOM_A_TRY_FAILED_IGNORES_ITS_INTERRUPT -> program.owedWaiter();
                 case EVENT_PASSES_A_HELD_BACK_WAITER -> program.events(false);
                 case EVENT_PASSES_A_FAILED_UNPARK -> program.events(true);
             }
@@ -62,6 +68,7 @@ class HeldBackWaiterTest {
         private static void onEachLock(Consumer<Subject> test) {
             Map<String, Subject> all = new LinkedHashMap<>();
             all.put("Mutex", Subject.of(new GuardLock(Mutex.of(0))));
+            all.put("padded Mutex", Subject.of(new GuardLock(Mutex.padded(0))));
             for (LockKind kind : List.of(LockKind.PARKING, LockKind.PARKING_PADDED, LockKind.REENTRANT_PARKING)) {
                 all.put(kind.name(), Subject.of(kind.create()));
             }
@@ -121,7 +128,9 @@ class HeldBackWaiterTest {
             Agent.Pending<Void> second = Faults.startWaiting(other, () -> Trials.pass(subject.own()));
             holder.run(subject.sole()::unlock);
             eventually(() -> {
-                Trials.pass(subject.own());
+                if (subject.own().tryLock(0, TimeUnit.SECONDS)) {
+                    subject.own().unlock();
+                }
                 return second.isDone();
             });
             finish(first);
@@ -145,6 +154,32 @@ class HeldBackWaiterTest {
             }));
             lock.readLock().unlock();
             second.get();
+            finish(first);
+        }
+
+        private void sharedTries(boolean fair) {
+            ParkingReadWriteLock lock = new ParkingReadWriteLock(fair);
+            Agent.Pending<Void> first = queueStuckThread(Subject.of(lock, "read/read", Runnable::run));
+            holder.run(() -> {
+                lock.writeLock().unlock();
+                assertThat(lock.readLock().tryLock(0, TimeUnit.SECONDS)).isTrue();
+                Trials.pass(lock.upgradeLock()); // A plain reader may not wait for it.
+                lock.readLock().unlock();
+            });
+            finish(first);
+        }
+
+        private void owedWaiter() {
+            Lock lock = new ReentrantParkingLock(true);
+            lock.lock();
+            Faults.holdBack(stuck.thread());
+            Agent.Pending<Void> first = Faults.startWaiting(stuck, () -> {
+                lock.lockInterruptibly();
+                assertThat(Thread.interrupted()).isTrue();
+            });
+            stuck.interrupt();
+            lock.unlock();
+            assertThat(other.call(() -> lock.tryLock(0, TimeUnit.SECONDS))).isFalse();
             finish(first);
         }
 

@@ -6,6 +6,7 @@ import java.io.InputStream;
 import java.lang.reflect.Method;
 import java.net.URL;
 import java.util.Arrays;
+import java.util.function.BiFunction;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.ClassWriter;
@@ -14,20 +15,29 @@ import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 import org.objectweb.asm.Type;
 
-/** Loads the library with calls to {@link Faults} woven in, and the tests unchanged beside it. */
+/** Loads the library with calls to {@link Faults} or other edits woven in, and the tests unchanged beside it. */
 final class Instrumenter extends ClassLoader {
     private static final String FAULTS = Type.getInternalName(Faults.class);
     private static final String LIBRARY = Fork.location(Mutex.class).toString();
 
-    private Instrumenter() {
+    /** Takes the next visitor and the method's name, as in {@code Scheduler.park}. */
+    private final BiFunction<MethodVisitor, String, MethodVisitor> weaver;
+
+    Instrumenter(BiFunction<MethodVisitor, String, MethodVisitor> weaver) {
         super(Instrumenter.class.getClassLoader());
+        this.weaver = weaver;
     }
 
     /** Runs the main method of the class that the first argument names, with the other arguments. */
     public static void main(String[] args) throws Exception {
-        Method main = new Instrumenter().loadClass(args[0]).getMethod("main", String[].class);
+        new Instrumenter(Weaver::new).run(args[0], Arrays.copyOfRange(args, 1, args.length));
+    }
+
+    void run(String program, String[] arguments) throws Exception {
+        Thread.currentThread().setContextClassLoader(this);
+        Method main = loadClass(program).getMethod("main", String[].class);
         main.setAccessible(true);
-        main.invoke(null, (Object) Arrays.copyOfRange(args, 1, args.length));
+        main.invoke(null, (Object) arguments);
     }
 
     @Override
@@ -49,7 +59,7 @@ final class Instrumenter extends ClassLoader {
         }
     }
 
-    private static byte[] weave(byte[] code) {
+    private byte[] weave(byte[] code) {
         ClassReader reader = new ClassReader(code);
         String type = reader.getClassName().substring(reader.getClassName().lastIndexOf('/') + 1);
         ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
@@ -61,7 +71,7 @@ final class Instrumenter extends ClassLoader {
                         MethodVisitor plain = super.visitMethod(access, name, descriptor, signature, thrown);
                         // The frames below StackRoom.reserve are all alike, so its own points stand for them.
                         boolean skipped = type.equals("StackRoom") && !name.equals("reserve");
-                        return skipped ? plain : new Weaver(plain, type + "." + name);
+                        return skipped ? plain : weaver.apply(plain, type + "." + name);
                     }
                 },
                 0);
@@ -97,7 +107,14 @@ final class Instrumenter extends ClassLoader {
                     super.visitVarInsn(Opcodes.LSTORE, recheckNanos);
                     call("sleeping", "()V");
                 }
+                case "Scheduler.parkUntil" -> {
+                    int epochMillis = 1;
+                    super.visitVarInsn(Opcodes.LLOAD, epochMillis);
+                    call("parkingUntil", "(J)J");
+                    super.visitVarInsn(Opcodes.LSTORE, epochMillis);
+                }
                 case "Scheduler.nap", "Scheduler.yieldProcessor" -> call("sleeping", "()V");
+                case "Daemons.create" -> call("makingThread", "()V");
                 case "Scheduler.pause" -> call("pausing", "()V");
                 case "Scheduler.unpark" -> {
                     super.visitVarInsn(Opcodes.ALOAD, 0);

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.testing.LockKind;
 import dev.latchkey.thread.Parker;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Date;
 import java.util.List;
@@ -14,11 +15,11 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** A wait for a date lasts until the wall clock shows it, though that is set back meanwhile. */
+/** A wait for a date lasts until the wall clock shows it, however that is set meanwhile. */
 @Tag("once")
 class WallClockTest {
     @Test
-    void datedWaitsOutlastAClockThatIsSetBack() throws Exception {
+    void datedWaitsFollowTheClock() throws Exception {
         assertThat(Fork.instrumented(Program.class, List.of())).isEqualTo("waited");
     }
 
@@ -32,6 +33,12 @@ class WallClockTest {
                 Lock lock = kind.create();
                 lock.lock();
                 timesOutAtTheDate(kind.name(), () -> lock.newCondition().awaitUntil(Date.from(DATE)));
+                AtomicInteger readings = new AtomicInteger();
+                Faults.setClock(real -> readings.incrementAndGet() < 4 ? DATE.minus(Duration.ofDays(1)) : DATE);
+                Fork.named(
+                        kind + ", set forward",
+                        () -> assertThat(lock.newCondition().awaitUntil(Date.from(DATE)))
+                                .isFalse());
                 lock.unlock();
             }
             timesOutAtTheDate("Parker", () -> new Parker().parkUntil(DATE));

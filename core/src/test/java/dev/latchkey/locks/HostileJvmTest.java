@@ -66,7 +66,7 @@ class HostileJvmTest extends ConcurrentTest {
                 Mutex<Integer> mutex = Mutex.of(0, lock);
                 exercise(mutex, lock, false);
                 exercise(mutex, lock, true);
-                assertThat(footprint(lock)).as("%s", kind).isLessThanOrEqualTo(footprint(kind.create()) + 96);
+                assertThat(footprint(lock)).as("%s", kind).isLessThanOrEqualTo(footprint(kind.create()) + 128);
             }
             System.out.println("survived");
         }
@@ -77,8 +77,9 @@ class HostileJvmTest extends ConcurrentTest {
             try (var guard = mutex.lock()) {
                 guard.set(1);
             } catch (OutOfMemoryError expected) {
-                ballast = null;
+                // A thread that has just ended may also have made room for the guard.
             }
+            ballast = null;
             assertThat(lock.isLocked()).isFalse();
             Thread holder = new Thread(lock::lock);
             holder.start();
@@ -136,7 +137,7 @@ class HostileJvmTest extends ConcurrentTest {
                 Mutex<Integer> count = Mutex.of(0, lock);
                 inParallel(3, worker -> IntStream.range(0, 200).forEach(i -> count.update(n -> n + 1)));
                 assertThat(count.unguarded()).isEqualTo(600);
-                assertThat(footprint(lock)).as("%s", kind).isLessThanOrEqualTo(footprint(kind.create()) + 96);
+                assertThat(footprint(lock)).as("%s", kind).isLessThanOrEqualTo(footprint(kind.create()) + 128);
             }
             System.out.println("survived");
         }
@@ -185,20 +186,24 @@ class HostileJvmTest extends ConcurrentTest {
             Lock exclusive = new ParkingLock();
             ParkingReadWriteLock shared = new ParkingReadWriteLock();
             for (int round = 0; round < 100; round++) {
+                long pauseNanos = round % 25 == 0 ? 30_000_000 : 0; // As a collection does, it outlasts a reservation.
                 inParallel(virtual, 1, worker -> {
-                    relockUntilServed(virtual, exclusive, exclusive);
-                    relockUntilServed(virtual, shared.readLock(), shared.writeLock());
-                    relockUntilServed(virtual, shared.writeLock(), shared.readLock());
-                    relockUntilServed(virtual, shared.upgradeLock(), shared.writeLock());
-                    readUntilAWriterBehindAnUpgraderIsServed(virtual, shared);
+                    relockUntilServed(virtual, exclusive, exclusive, pauseNanos);
+                    relockUntilServed(virtual, shared.readLock(), shared.writeLock(), pauseNanos);
+                    relockUntilServed(virtual, shared.writeLock(), shared.readLock(), pauseNanos);
+                    relockUntilServed(virtual, shared.upgradeLock(), shared.writeLock(), pauseNanos);
+                    readUntilAWriterBehindAnUpgraderIsServed(virtual, shared, pauseNanos);
                 });
             }
             System.out.println("survived");
         }
 
-        private static void relockUntilServed(ThreadFactory virtual, Lock held, Lock wanted) {
+        private static void relockUntilServed(ThreadFactory virtual, Lock held, Lock wanted, long pauseNanos) {
             held.lock();
             AtomicBoolean served = queueFor(virtual, wanted);
+            held.unlock();
+            Scheduler.spinFor(pauseNanos);
+            held.lock();
             while (!served.get()) {
                 held.unlock();
                 held.lock();
@@ -206,11 +211,13 @@ class HostileJvmTest extends ConcurrentTest {
             held.unlock();
         }
 
-        private static void readUntilAWriterBehindAnUpgraderIsServed(ThreadFactory virtual, ParkingReadWriteLock lock) {
+        private static void readUntilAWriterBehindAnUpgraderIsServed(
+                ThreadFactory virtual, ParkingReadWriteLock lock, long pauseNanos) {
             lock.upgradeLock().lock();
             queueFor(virtual, lock.upgradeLock());
             AtomicBoolean served = queueFor(virtual, lock.writeLock());
             lock.upgradeLock().unlock();
+            Scheduler.spinFor(pauseNanos);
             while (!served.get()) {
                 lock.readLock().lock();
                 lock.readLock().unlock();

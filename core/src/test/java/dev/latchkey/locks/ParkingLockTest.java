@@ -8,12 +8,15 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.latchkey.diagnostics.Checks;
 import dev.latchkey.diagnostics.NonBlocking;
+import dev.latchkey.internal.queue.LockWord;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.LockKind;
+import dev.latchkey.testing.Streams;
 import java.lang.reflect.Method;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -51,9 +54,50 @@ class ParkingLockTest extends ConcurrentTest {
         assumeFalse(Checks.enabled(), "with checks on, every waiting form is refused");
         for (AbstractParkingLock lock : List.of(new ParkingLock(), new ReentrantParkingLock())) {
             // What a release leaves if its overdue waiter gives up meanwhile.
-            lock.makeQueue().lock.reserve();
+            lock.makeQueue().reserve();
             NonBlocking.run(lock::lock);
             assertThat(lock.isHeldByCurrentThread()).isTrue();
+        }
+    }
+
+    @Test
+    void claimedTurnIsFreeForEveryTryAndQueryAndEndsIfNobodyTakesIt() throws Exception {
+        for (AbstractParkingLock lock : List.of(new ParkingLock(), new ReentrantParkingLock())) {
+            lock.lock();
+            lock.makeQueue().setTurnClaimed(true); // By a thread that then never runs.
+            lock.unlock();
+            assertThat(lock.word()).isEqualTo(LockWord.TURN);
+            assertThat(lock.isLocked()).isFalse();
+            assertThat(lock.toString()).containsIgnoringCase("unlocked");
+            for (Callable<Boolean> form : List.<Callable<Boolean>>of(
+                    lock::tryLock, () -> lock.tryLock(Duration.ZERO), () -> lock.tryLock(Duration.ofNanos(1)))) {
+                assertThat(form.call()).isTrue();
+                lock.makeQueue().setTurnClaimed(true);
+                lock.unlock();
+            }
+            lock.lock();
+            lock.unlock();
+            assertThat(lock.word()).isEqualTo(LockWord.FREE);
+        }
+    }
+
+    /** A store to the word could come late if the lock is published through a race, and erase a hold. */
+    @Test
+    void makingOrReadingAFairLockLeavesItsWordAlone() throws Exception {
+        for (AbstractParkingLock lock : List.of(
+                new ParkingLock(true),
+                new ReentrantParkingLock(true),
+                Streams.copy(new ParkingLock(true)),
+                Streams.copy(new FairSubclass()))) {
+            assertThat(lock.isFair()).isTrue();
+            assertThat(lock.word()).isZero();
+        }
+    }
+
+    @SuppressWarnings("serial")
+    private static final class FairSubclass extends ReentrantParkingLock {
+        FairSubclass() {
+            super(true);
         }
     }
 
@@ -68,7 +112,7 @@ class ParkingLockTest extends ConcurrentTest {
         lock.unlock();
         wait.get();
         waiter.run(lock::unlock);
-        assertThat(footprint(lock)).isLessThanOrEqualTo(bytes + 96);
+        assertThat(footprint(lock)).isLessThanOrEqualTo(bytes + 128);
     }
 
     @Test

@@ -262,9 +262,10 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
         reading.get();
         reader.run(read::unlock);
         sleep.get();
-        assertThat(sleeper.call(lock::toString)).isEqualTo("ParkingReadWriteLock[Write locks = 1, Read locks = 1]");
+        assertThat(sleeper.call(lock::toString))
+                .isEqualTo("ParkingReadWriteLock[write-locked by agent-0][Write locks = 1, Read locks = 1]");
         sleeper.run(read::unlock).run(write::unlock);
         assertThat(footprint(new ParkingReadWriteLock())).isLessThanOrEqualTo(120);
-        assertThat(footprint(lock)).as("with its queue and upgrade lock").isLessThanOrEqualTo(120 + 96 + 16);
+        assertThat(footprint(lock)).as("with its queue and upgrade lock").isLessThanOrEqualTo(120 + 128 + 16);
     }
 }

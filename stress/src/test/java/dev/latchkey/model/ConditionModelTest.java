@@ -1,5 +1,6 @@
 package dev.latchkey.model;
 
+import dev.latchkey.internal.queue.Watchdog;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
@@ -15,17 +16,18 @@ class ConditionModelTest {
         return switch (name) {
             case "parking" -> new ParkingLock();
             case "fair" -> new ParkingLock(true);
-            case "reentrant" -> new ReentrantParkingLock();
+            case "reentrant", "early wake" -> new ReentrantParkingLock();
             case "write" -> new ParkingReadWriteLock().writeLock();
             default -> SpinningLockModelTest.create(name, Relax.LOOP);
         };
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"parking", "fair", "reentrant", "write", "spin", "ticket", "mcs", "barging"})
+    @ValueSource(strings = {"parking", "fair", "reentrant", "write", "early wake", "spin", "ticket", "mcs", "barging"})
     @SuppressWarnings("WaitNotInLoop")
     void signalThatRacesWithATimeoutReachesSomeone(String name) throws Exception {
         Model.check(model -> {
+            Watchdog.setSignalWakes(name.equals("early wake"));
             Lock lock = create(name);
             Condition condition = lock.newCondition();
             boolean[] ready = {false};

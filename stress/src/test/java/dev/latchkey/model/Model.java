@@ -1,10 +1,13 @@
 package dev.latchkey.model;
 
+import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.observe.WaitRegistry;
+import dev.latchkey.internal.queue.Engine;
+import dev.latchkey.internal.queue.Watchdog;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -35,6 +38,7 @@ public final class Model {
 
     public Model() {
         Scheduler.reset();
+        Watchdog.setSignalWakes(false);
         scenario.accept(this);
     }
 
@@ -64,12 +68,13 @@ public final class Model {
                                 StackRoom.class.getName(),
                                 ThreadIds.class.getName(),
                                 Regions.class.getName(),
-                                "dev.latchkey.internal.queue.EventSpin")
+                                Handles.class.getName(),
+                                Engine.class.getName(),
+                                "dev.latchkey.internal.event.EventSpin")
                         .allMethods()
                         .ignore())
-                // These only watch, and the growth of the table of waits would make schedules impossible to replay.
-                .addGuarantee(ManagedStrategyGuaranteeKt.forClasses(
-                                WaitRegistry.class.getName(), "dev.latchkey.internal.queue.ShownHolder")
+                // It only watches, and the growth of its table would make schedules impossible to replay.
+                .addGuarantee(ManagedStrategyGuaranteeKt.forClasses(WaitRegistry.class.getName())
                         .allMethods()
                         .ignore())
                 .addGuarantee(ManagedStrategyGuaranteeKt.forClasses(Scheduler.class.getName())

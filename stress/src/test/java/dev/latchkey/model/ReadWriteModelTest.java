@@ -6,6 +6,8 @@ import dev.latchkey.internal.readwrite.SlotsForModels;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.UpgradeableReadWriteLock;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -26,9 +28,14 @@ class ReadWriteModelTest {
         DOWNGRADER,
         /** Gives up on the upgrade lock itself, where TIMED_UPGRADER gives up on the write. */
         TIMED_LOOKER,
+        /** Takes the upgrade lock ahead of everyone, which changes who is first. */
+        BARGING_LOOKER,
+        /** Awaits a condition, until a timeout, while it holds all three modes. */
+        AWAITER,
         UPGRADER,
         TIMED_UPGRADER;
 
+        @SuppressWarnings("WaitNotInLoop")
         void play(UpgradeableReadWriteLock lock, Room room, int[] version) throws Exception {
             Lock read = lock.readLock();
             Lock write = lock.writeLock();
@@ -44,6 +51,16 @@ class ReadWriteModelTest {
                 }
                 case TIMED_READER -> Room.insideUnlessLate(read, room::read);
                 case TIMED_LOOKER -> Room.insideUnlessLate(lock.upgradeLock(), room::read);
+                case BARGING_LOOKER -> Room.insideIfFree(lock.upgradeLock(), room::read);
+                case AWAITER ->
+                    Room.inside(
+                            write,
+                            () -> Room.inside(
+                                    lock.upgradeLock(),
+                                    () -> Room.inside(read, () -> {
+                                        write.newCondition().awaitNanos(5_000_000);
+                                        writing.run();
+                                    })));
                 case WRITER -> Room.inside(write, writing);
                 case SLOW_WRITER -> {
                     Room.inside(write, () -> Scheduler.advance(2_000_000));
@@ -111,7 +128,11 @@ class ReadWriteModelTest {
         "true, false, UPGRADER UPGRADER READER",
         "true, false, WRITER TIMED_LOOKER READER",
         "true, true, WRITER TIMED_READER WRITER",
-        "true, false, READER UPGRADER WRITER"
+        "true, false, READER UPGRADER WRITER",
+        "false, false, READER BARGING_LOOKER WRITER",
+        "true, false, BARGING_LOOKER WRITER READER",
+        "false, false, AWAITER READER WRITER",
+        "true, true, AWAITER UPGRADER READER"
     })
     void parkingLockExcludesAndStrandsNobody(boolean fair, boolean slots, String roles) throws Exception {
         check(
@@ -119,6 +140,22 @@ class ReadWriteModelTest {
                         ? SlotsForModels.withOpenSlots(new ParkingReadWriteLock(fair))
                         : new ParkingReadWriteLock(fair),
                 roles);
+    }
+
+    @Test
+    void fairLockLetsNoWriterPassOneThatOnlyTheUpgradeLockKeptOut() throws Exception {
+        Model.check(1_000, model -> {
+            ParkingReadWriteLock lock = new ParkingReadWriteLock(true);
+            AtomicBoolean served = new AtomicBoolean();
+            model.thread(() -> Room.inside(lock.upgradeLock(), () -> {}));
+            model.thread(() -> Room.inside(lock.writeLock(), () -> served.set(true)));
+            model.thread(() -> {
+                if (lock.hasQueuedThreads() && lock.writeLock().tryLock(0, TimeUnit.SECONDS)) {
+                    Model.require(served.get(), "a queued writer was overtaken");
+                    lock.writeLock().unlock();
+                }
+            });
+        });
     }
 
     /** The fault needs three switches at exact points, and so many schedules. */

@@ -2,7 +2,7 @@ package dev.latchkey.internal.access;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.latchkey.internal.observe.Identity;
+import dev.latchkey.internal.queue.LockWord;
 import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.util.concurrent.locks.Lock;
@@ -23,7 +23,7 @@ public abstract class LockAccess {
     }
 
     /** Makes a ParkingLock that is a view of the Mutex that has this queue. */
-    public abstract Lock viewOf(WaitQueue queue);
+    public abstract Lock viewOf(LockWord queue);
 
     /** The queue of a parking lock or of its view, which is made if need be. Null for any other lock. */
     public abstract @Nullable WaitQueue queueOf(Object lock);
@@ -42,10 +42,9 @@ public abstract class LockAccess {
     public final void passNameOn(Object lock, @Nullable String former, String name) {
         WaitQueue queue = queueOf(lock);
         if (queue != null) {
-            Identity identity = queue.makeIdentity();
-            String own = identity.name;
+            String own = queue.observer.name;
             if (own == null || own.equals(former)) {
-                identity.name = name;
+                queue.observer.name = name;
             }
         }
     }

@@ -35,12 +35,6 @@ public final class Deadline {
         return deadline == NEVER ? deadline + 1 : deadline;
     }
 
-    /** The time until the wall clock shows {@code epochMillis}, or zero if it is past. */
-    public static long nanosUntil(long epochMillis) {
-        long now = Scheduler.now().toEpochMilli();
-        return epochMillis <= now ? 0 : TimeUnit.MILLISECONDS.toNanos(epochMillis - now);
-    }
-
     /** Returns zero or less once the deadline has passed. */
     public static long remainingNanos(long deadline) {
         return deadline == NEVER ? FOREVER : deadline - Scheduler.nanoTime();

@@ -1,20 +1,25 @@
 package dev.latchkey.internal.jvm;
 
-/** Turns the interrupt flag into an exception. Internal waits only return false and leave the flag set. */
+/** Moves an interrupt between the flag and an exception. Nothing may ask a thread's own {@code isInterrupted()}. */
 public final class Interrupts {
     private Interrupts() {}
 
     public static void throwIfInterrupted() throws InterruptedException {
         if (Thread.interrupted()) {
-            throw new InterruptedException(Thread.currentThread().getName() + " was interrupted");
+            throw exception();
         }
     }
 
-    /** Passes on the result of an interruptible wait, unless an interrupt is what ended it. */
-    public static boolean unlessInterrupted(boolean succeeded) throws InterruptedException {
-        if (!succeeded) {
-            throwIfInterrupted();
+    public static InterruptedException exception() {
+        return new InterruptedException(Thread.currentThread().getName() + " was interrupted");
+    }
+
+    /** Sets the flag again. It throws nothing, since the caller may have just taken a lock. */
+    public static void restore() {
+        try {
+            Thread.currentThread().interrupt();
+        } catch (Throwable fromAnOverride) {
+            // A lost interrupt does less harm than a lock that nobody will release.
         }
-        return succeeded;
     }
 }

@@ -62,6 +62,11 @@ public final class Scheduler {
         }
     }
 
+    /** Parks until an unpark, an interrupt, or the wall clock shows {@code epochMillis}, however it is set meanwhile. */
+    public static void parkUntil(Object blocker, long epochMillis) {
+        LockSupport.parkUntil(blocker, epochMillis);
+    }
+
     public static void unpark(Thread thread) {
         LockSupport.unpark(thread);
     }
@@ -76,7 +81,7 @@ public final class Scheduler {
             LockSupport.parkNanos(left);
         }
         if (interrupted) {
-            Thread.currentThread().interrupt();
+            Interrupts.restore();
         }
     }
 }

@@ -18,6 +18,11 @@ public final class StackRoom {
         descend(RESERVED_FRAMES, 1, 2, 3, 4, 5, 6, 7);
     }
 
+    /** The same, for 70 KB: room to load and initialize classes. */
+    static void reserveForInitializers() {
+        descend(16 * RESERVED_FRAMES, 1, 2, 3, 4, 5, 6, 7);
+    }
+
     /** The values are live across the call, so that the JIT cannot make the frames small. */
     private static long descend(int frames, long a, long b, long c, long d, long e, long f, long g) {
         if (frames == 0) {

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,10 @@ public final class ThreadTable {
     private static final VarHandle CELL = MethodHandles.arrayElementVarHandle(Object[].class);
     private static final AtomicReferenceFieldUpdater<ThreadTable, @Nullable ThreadTable> NEXT =
             AtomicReferenceFieldUpdater.newUpdater(ThreadTable.class, ThreadTable.class, "next");
+
+    static {
+        new ThreadTable(2).add(1, CELL); // Links the call now, which initializes classes of the JDK's.
+    }
 
     public final @Nullable Object[] cells;
 
@@ -91,6 +96,20 @@ public final class ThreadTable {
             }
         }
         return entries;
+    }
+
+    /** Counts the entries of the whole chain that pass {@code test}. It misses none that stays, and allocates nothing. */
+    public int count(Predicate<Object> test) {
+        int count = 0;
+        VarHandle.fullFence(); // Keeps the plain reads below from passing the caller's last volatile write.
+        for (ThreadTable table = this; table != null; table = table.next) {
+            for (Object cell : table.cells) {
+                if (cell != null && test.test(cell)) {
+                    count++;
+                }
+            }
+        }
+        return count;
     }
 
     /** Fibonacci hashing (Knuth), which spreads consecutive ids evenly. */

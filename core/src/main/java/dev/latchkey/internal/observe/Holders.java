@@ -1,5 +1,6 @@
 package dev.latchkey.internal.observe;
 
+import dev.latchkey.internal.jvm.Daemons;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.ThreadIds;
 import java.lang.ref.WeakReference;
@@ -47,14 +48,7 @@ public final class Holders {
                 threads.put(wait.threadId(), thread);
             }
         }
-        ThreadGroup group = Thread.currentThread().getThreadGroup();
-        try {
-            while (group.getParent() != null) {
-                group = group.getParent();
-            }
-        } catch (SecurityException forbidden) {
-            // The groups that this thread may see will have to do.
-        }
+        ThreadGroup group = Daemons.outermostGroup();
         Thread[] alive = new Thread[2 * group.activeCount() + 16];
         for (Thread thread : Arrays.copyOf(alive, group.enumerate(alive))) {
             threads.put(ThreadIds.of(thread), thread);

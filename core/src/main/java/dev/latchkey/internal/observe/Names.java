@@ -20,6 +20,7 @@ public final class Names {
             "dev.latchkey.RwLock",
             "dev.latchkey.AllOrNone",
             "dev.latchkey.KeyedLock",
+            "dev.latchkey.OwnWord",
             "dev.latchkey.BorrowedLock",
             "dev.latchkey.ForeignLocks");
 

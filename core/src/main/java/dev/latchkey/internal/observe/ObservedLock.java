@@ -1,6 +1,7 @@
 package dev.latchkey.internal.observe;
 
 import dev.latchkey.internal.jvm.ThreadIds;
+import java.util.List;
 import java.util.stream.LongStream;
 
 /** A parking lock, as the diagnostics see it. */
@@ -18,6 +19,15 @@ public interface ObservedLock {
 
     /** The one thread whose hold keeps out a waiter in this mode, or {@link ThreadIds#NONE}. */
     long holder(Mode mode);
+
+    /** The threads in its line. */
+    List<Thread> threads();
+
+    /** Whether its line is empty. */
+    boolean isEmpty();
+
+    /** Sets the flag that makes a release call its queue, and through that its {@link Observer}. */
+    void setWakeWanted(boolean wanted);
 
     /** The threads that hold a read. */
     default LongStream readers() {

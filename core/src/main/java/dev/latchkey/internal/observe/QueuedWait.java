@@ -2,12 +2,25 @@ package dev.latchkey.internal.observe;
 
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.jvm.ThreadTable;
 import org.jspecify.annotations.Nullable;
 
-/** A thread's wait for a parking lock, as the diagnostics see it. Its fields are theirs alone. */
+/** A thread's wait for a parking lock, as the diagnostics see it. */
 public abstract class QueuedWait {
+    private final long threadId = ThreadIds.current();
+    private final Mode mode;
+
+    /** Plain: written before the compare-and-set that queues the wait. */
+    private long joinedAt;
+
     /** Whether the thread has set about taking the lock, which a condition's waiter does only once it has woken. */
     volatile boolean underWay;
+
+    // Plain: where the registry has it, which only the waiting thread asks.
+    @Nullable
+    ThreadTable table;
+
+    int cell;
 
     /** Plain: set by the waiting thread before anyone can queue it. */
     @Nullable
@@ -28,19 +41,14 @@ public abstract class QueuedWait {
     boolean logged;
     long loggedHolder;
 
+    protected QueuedWait(Mode mode) {
+        this.mode = mode;
+    }
+
     /** Null once the wait is over. */
     public abstract @Nullable Thread thread();
 
-    public abstract long threadId();
-
-    public abstract ObservedLock lock();
-
-    public abstract @Nullable Identity identity();
-
-    public abstract Mode mode();
-
-    /** When it joined the queue. Within one line of waiters, a later place has a later time. */
-    public abstract long joinedAt();
+    public abstract Observer observer();
 
     /** The reading of the clock at which it will give up, or {@link Deadline#NEVER}. */
     public abstract long deadline();
@@ -51,34 +59,43 @@ public abstract class QueuedWait {
     /** Whether it is in the queue now. A condition's waiter is known earlier, but queued only by a signal. */
     public abstract boolean isQueued();
 
+    public final long threadId() {
+        return threadId;
+    }
+
+    public final Mode mode() {
+        return mode;
+    }
+
+    /** When it joined the queue. A later place has a later time. */
+    public final long joinedAt() {
+        return joinedAt;
+    }
+
+    public final void setJoinedAt(long nanos) {
+        joinedAt = nanos;
+    }
+
+    public final ObservedLock lock() {
+        return observer().lock;
+    }
+
     public final @Nullable String lockName() {
-        Identity identity = identity();
-        return identity == null ? null : identity.name;
+        return observer().name;
     }
 
     /** The object that the user locks. */
     public final Object subject() {
-        Identity identity = identity();
-        Object whole = identity == null ? null : identity.whole;
-        return whole != null ? whole : lock().subject();
+        return observer().subject();
     }
 
     public final boolean isForEvent() {
-        Identity identity = identity();
-        return identity != null && identity.standsForEvent;
+        return observer().standsForEvent;
     }
 
     /** The thread whose exclusive hold is in the way, or {@link ThreadIds#NONE}. */
     public final long holder() {
-        long holder = lock().holder(mode());
-        return ThreadIds.isReal(holder) && holder != threadId() ? holder : ThreadIds.NONE;
-    }
-
-    /** Call this as the wait is queued, on any thread. */
-    public final void joining() {
-        RecordedWait event = recorded;
-        if (event != null) {
-            event.start(holder());
-        }
+        long holder = lock().holder(mode);
+        return ThreadIds.isReal(holder) && holder != threadId ? holder : ThreadIds.NONE;
     }
 }

@@ -2,6 +2,7 @@ package dev.latchkey.internal.observe;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.internal.jvm.Daemons;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.Settings;
@@ -88,9 +89,7 @@ public final class Reporter {
     static void startIfWanted() {
         if (isWanted() && !RUNNING.get() && RUNNING.compareAndSet(false, true)) {
             try {
-                Thread fresh = new Thread(null, Reporter::run, "latchkey-waits", 0, false);
-                fresh.setDaemon(true);
-                fresh.start();
+                Daemons.create("latchkey-waits", Reporter::run).start();
             } catch (VirtualMachineError | LinkageError | SecurityException cannotStart) {
                 RUNNING.set(false); // That is no reason to fail the wait. The next one tries again.
             }

@@ -5,6 +5,7 @@ import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadTable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Hears of each wait for a parking lock as it begins and ends, and knows those that are under way. */
@@ -21,16 +22,18 @@ public final class WaitRegistry {
      * The thread takes and releases no other lock until the wait has ended. A wait that is {@code dormant} is a
      * condition's, which a signal may queue without waking it.
      */
-    public static void began(QueuedWait wait, boolean dormant) {
+    static void began(QueuedWait wait, boolean dormant) {
         wait.recorded = Recording.prepare(wait);
-        WAITS.add(wait.threadId(), wait);
+        ThreadTable table = WAITS.add(wait.threadId(), wait);
+        wait.cell = table.indexOf(wait.threadId(), wait);
+        wait.table = table;
         if (!dormant || Settings.SLOW_WAIT_NANOS > 0) {
             woke(wait);
         }
     }
 
     /** A dormant wait's thread has set about taking the lock. It throws nothing, if the stack has room. */
-    public static void woke(QueuedWait wait) {
+    static void woke(QueuedWait wait) {
         wait.underWay = true;
         Reporter.startIfWanted();
     }
@@ -39,14 +42,15 @@ public final class WaitRegistry {
      * Unless the flight recorder wants the wait, this neither allocates nor blocks: the caller may hold the lock by
      * now.
      */
-    public static void ended(QueuedWait wait, boolean wasQueued, boolean acquired) {
+    static void ended(QueuedWait wait, boolean wasQueued, boolean acquired) {
         if (wasQueued && !wait.isForEvent()) {
             Reporter.offer(wait, acquired);
             Recording.finish(wait, acquired);
         }
-        ThreadTable table = WAITS.find(wait.threadId(), wait);
+        ThreadTable table = wait.table;
         if (table != null) {
-            table.cells[table.indexOf(wait.threadId(), wait)] = null;
+            table.cells[wait.cell] = null;
+            wait.table = null; // The lock's line may refer to the wait for some time yet.
         }
     }
 
@@ -64,6 +68,10 @@ public final class WaitRegistry {
     /** The same, without those that are for an event. */
     public static List<QueuedWait> queuedForLocks() {
         return all().filter(wait -> wait.isQueued() && !wait.isForEvent()).toList();
+    }
+
+    static int count(Predicate<Object> test) {
+        return WAITS.count(test);
     }
 
     static boolean anyUnderWay() {

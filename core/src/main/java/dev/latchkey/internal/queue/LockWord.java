@@ -2,38 +2,41 @@ package dev.latchkey.internal.queue;
 
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
-import org.jspecify.annotations.Nullable;
 
-/** Lets a {@link WaitQueue} reach the word of an exclusive lock, wherever that is stored. */
-public abstract class LockWord implements Lockable {
+/** The line of an exclusive lock, and the rules of its word. A subclass says where the word and its flags are. */
+public abstract class LockWord extends WaitQueue {
     /*
-     *     word          meaning
-     *     FREE          anyone may take it
-     *     RESERVED      free, but a taker has to ask the queue first
-     *     id            held by that thread
-     *     FIFO          free, and a taker always has to ask the queue first
-     *     FIFO | id     held by that thread
+     *     word        meaning
+     *     FREE        anyone may take it
+     *     TURN        free for anyone but a newcomer, since a spinning thread has claimed a turn
+     *     RESERVED    free, but a taker has to ask the queue. A fair lock's releases always store this.
+     *     an id       held by that thread
      *
      * A free word changes only by compare-and-set, and a held word only by its holder's store: waiters never write it.
-     * That is what lets a release be a store. The fast path is a compare-and-set from FREE, so the flags divert it
-     * without its testing for them.
+     * That is what lets a release be a store. The fast path is a compare-and-set from FREE, so the other two free
+     * states divert it without its testing for them.
      */
 
     public static final long FREE = ThreadIds.NONE;
-    public static final long FIFO = 1L << 62;
-    private static final long RESERVED = 1L << 61;
+    public static final long TURN = 1L << 61;
+    public static final long RESERVED = 1L << 62;
+
+    protected LockWord(boolean fair, boolean fenced) {
+        super(fair, fenced);
+    }
 
     public abstract long get();
 
     public abstract boolean compareAndSet(long expected, long value);
 
-    public abstract void setRelease(long value);
-
     @Override
-    public final boolean tryAcquire(Mode mode, @Nullable Waiter waiter) {
-        long me = ThreadIds.current();
+    public final boolean tryTake(Mode mode, Standing standing) {
         for (long word = get(); (word & ThreadIds.MASK) == ThreadIds.NONE; word = get()) {
-            if (compareAndSet(word, (word & FIFO) | me)) {
+            if ((word == TURN && standing == Standing.NEWCOMER)
+                    || ((word == RESERVED || isFirstOverdue()) && !admits(mode, standing))) {
+                return false;
+            }
+            if (compareAndSet(word, ThreadIds.current())) {
                 return true;
             }
         }
@@ -41,33 +44,25 @@ public abstract class LockWord implements Lockable {
     }
 
     @Override
-    public final boolean isFree() {
+    public final boolean looksFree(Mode mode) {
+        return holder(mode) == ThreadIds.NONE;
+    }
+
+    @Override
+    public final boolean isFreeFor(Waiter waiter) {
         return holder(Mode.EXCLUSIVE) == ThreadIds.NONE;
     }
 
     @Override
     public final void reserve() {
-        compareAndSet(FREE, RESERVED);
+        long word = get();
+        if (word == FREE || word == TURN) {
+            compareAndSet(word, RESERVED);
+        }
     }
 
     @Override
     public final long holder(Mode mode) {
         return get() & ThreadIds.MASK;
-    }
-
-    /** The answer to a thread that would wait for itself. */
-    public static IllegalStateException alreadyHeld(String lock) {
-        return new IllegalStateException(ThreadIds.currentName() + " already holds this " + lock
-                + ", which is not reentrant; use ReentrantParkingLock to nest");
-    }
-
-    /** The answer to a thread that acts as the holder, and is not. */
-    public static IllegalMonitorStateException notHeld(String action, String lock, long holder) {
-        return new IllegalMonitorStateException(ThreadIds.currentName() + " cannot " + action
-                + ": it does not hold this " + lock + ", which is " + describeState(holder));
-    }
-
-    public static String describeState(long holder) {
-        return holder == ThreadIds.NONE ? "unlocked" : "locked by " + ThreadIds.describe(holder);
     }
 }

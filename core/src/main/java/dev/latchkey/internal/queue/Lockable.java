@@ -2,34 +2,37 @@ package dev.latchkey.internal.queue;
 
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.ObservedLock;
-import org.jspecify.annotations.Nullable;
 
-/** What a lock tells its {@link WaitQueue}: above all, how to try. */
+/** What the engine needs from a lock: a try, and three flags that its releases test. */
 public interface Lockable extends ObservedLock {
-    /**
-     * Takes the lock if no hold is in the way. The queue has already ruled on the order within the caller's own line.
-     * {@code waiter} is the caller's, if it is first in that line, and null if it comes from outside.
+    /*
+     *     flag          set by               makes a release
+     *     turnClaimed   a spinning thread    leave the lock for a thread that has waited a while
+     *     wakeWanted    a waiter in line     call WaitQueue.released
+     *     passesLeft    whoever wakes        count down, and call WaitQueue.released on reaching zero
+     *
+     * The first two are volatile. The count is plain, though a waker can race with the holder's count: whoever writes
+     * zero goes on to call the queue, which sets it anew, and any other wrong value only moves a reading of the clock.
      */
-    boolean tryAcquire(Mode mode, @Nullable Waiter waiter);
 
-    /** Whether nobody holds the lock in any mode. */
-    boolean isFree();
+    /** Takes the lock if no hold is in the way and {@code standing} suffices; see {@link WaitQueue#admits}. */
+    boolean tryTake(Mode mode, Standing standing);
 
-    /** Whether to wake {@code first}, the first of its line. Whatever turns this true must be followed by a wake. */
-    default boolean isWorthWaking(Waiter first) {
-        return true;
-    }
+    /** Whether an attempt in this mode is worth making. It is only for {@link Spinner}, and any answer is correct. */
+    boolean looksFree(Mode mode);
 
-    /**
-     * Whether {@code first} has to let the first of the other line go before it. Its patience does not run meanwhile.
-     */
-    default boolean standsBehind(Waiter first) {
-        return false;
-    }
+    /** Whether no hold is in the way of {@code waiter}. */
+    boolean isFreeFor(Waiter waiter);
 
-    /** Makes the fast path fail while the lock stays free, if that path does not look at the queue by itself. */
-    default void reserve() {}
+    /** Makes newcomers ask the queue. It may do nothing while the lock is held, since the release reviews again. */
+    void reserve();
 
-    /** A count that rises with the lock's use, and may wrap. It is only for {@link ContentionPolicy}. */
-    int releases();
+    boolean isTurnClaimed();
+
+    void setTurnClaimed(boolean claimed);
+
+    boolean isWakeWanted();
+
+    /** {@code passes} fits a byte. */
+    void setPassesLeft(int passes);
 }

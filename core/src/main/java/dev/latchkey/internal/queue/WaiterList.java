@@ -6,6 +6,7 @@ import dev.latchkey.internal.observe.Mode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Waiters in order of arrival. No operation waits for another thread, and none allocates. */
@@ -30,36 +31,35 @@ public class WaiterList {
             AtomicReferenceFieldUpdater.newUpdater(Waiter.class, Waiter.class, "next");
 
     static {
-        END.end();
+        END.thread = null;
     }
 
-    volatile @Nullable Waiter head;
+    private volatile @Nullable Waiter head;
     private volatile @Nullable Waiter tail;
 
     /** Plain, though threads may race on it: a lost count only puts off a sweep. */
     private short removalsUntilSweep;
 
-    /** One read. It may say false for a moment after the last waiter has left. */
     public final boolean isEmpty() {
-        return head == null;
+        return oldest() == null;
     }
 
     /** Adds a waiter that has never been in a list. The caller may be another thread than the one that waits. */
     public final void add(Waiter waiter) {
         long now = Scheduler.nanoTime();
-        waiter.awakeSince = now;
-        waiter.firstSince = now;
+        waiter.fairness.woken(now);
+        waiter.fairness.becameFirst(now);
         Waiter last = tail;
         while (true) {
             Waiter next = last == null ? END : last.next;
             if (last != null && next == null) {
-                waiter.joinedAt = now - last.joinedAt > 0 ? now : last.joinedAt + 1;
+                waiter.setJoinedAt(now - last.joinedAt() > 0 ? now : last.joinedAt() + 1);
                 if (NEXT.compareAndSet(last, null, waiter)) {
                     break;
                 }
             } else {
                 last = next == END ? oldest() : next;
-                waiter.joinedAt = now;
+                waiter.setJoinedAt(now);
                 if (last == null && HEAD.compareAndSet(this, null, waiter)) {
                     break;
                 }
@@ -70,10 +70,10 @@ public class WaiterList {
 
     /** Ends the calling thread's wait, in constant time on average. It need not have been added. */
     public final void remove(Waiter waiter) {
-        waiter.end();
+        waiter.thread = null;
         boolean wasHead = head == waiter;
         if (oldest() != null && !wasHead && --removalsUntilSweep <= 0) {
-            sweep();
+            removalsUntilSweep = (short) Math.min(size(), Short.MAX_VALUE); // So each removal pays for one step.
         }
     }
 
@@ -113,22 +113,35 @@ public class WaiterList {
 
     /** Returns the waiting threads, oldest first. */
     public final List<Thread> threads() {
+        return threads(waiter -> true);
+    }
+
+    /** The same, for those whose waiters pass {@code filter}. */
+    public final List<Thread> threads(Predicate<Waiter> filter) {
         List<Thread> threads = new ArrayList<>();
         for (Waiter at = oldest(); at != null; at = after(at)) {
             Thread thread = at.thread;
-            if (thread != null) {
+            if (thread != null && filter.test(at)) {
                 threads.add(thread);
             }
         }
         return threads;
     }
 
-    /** Unlinks the waiters that are out. The next sweep comes after as many removals as this one saw waiters. */
-    private void sweep() {
-        int kept = 0;
-        for (Waiter at = oldest(); at != null; at = after(at)) {
-            kept++;
+    public final boolean contains(Thread thread) {
+        Waiter at = oldest();
+        while (at != null && at.thread != thread) {
+            at = after(at);
         }
-        removalsUntilSweep = (short) Math.min(kept, Short.MAX_VALUE);
+        return at != null;
+    }
+
+    /** Counts the waiters that are in, and on the way unlinks the others. */
+    public final int size() {
+        int size = 0;
+        for (Waiter at = oldest(); at != null; at = after(at)) {
+            size++;
+        }
+        return size;
     }
 }

@@ -1,5 +1,5 @@
 /**
- * The waiting engine, behind every parking lock, condition and event. Start at {@link WaitQueue}. It is not exported.
+ * The waiting engine, behind every parking lock. Start at {@link WaitQueue}. It is not exported.
  */
 @NullMarked
 package dev.latchkey.internal.queue;

@@ -3,212 +3,149 @@ package dev.latchkey.internal.readwrite;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.HoldCounts;
 import dev.latchkey.internal.jvm.OutOfLine;
-import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.Mode;
-import dev.latchkey.internal.observe.QueuedWait;
-import dev.latchkey.internal.queue.Lockable;
+import dev.latchkey.internal.queue.Engine;
+import dev.latchkey.internal.queue.Standing;
 import dev.latchkey.internal.queue.WaitQueue;
-import dev.latchkey.internal.queue.Waiter;
-import dev.latchkey.internal.queue.WaiterList;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.function.Consumer;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** Who goes next on a parking read-write lock, and how the others wait. */
-public final class ReadWriteProtocol extends ReadWriteState implements Lockable {
+/** How threads get into and out of a parking read-write lock. {@link Gate} says who goes next among those that wait. */
+public final class ReadWriteProtocol extends ReadWriteState {
     /*
-     * Readers wait in one line of the queue, writers and would-be upgraders in the other, and the times at which they
-     * joined order the two firsts. In a single line a reader could be stuck behind a thread that waits for the upgrade
-     * lock, which it may share.
+     * A fast path looks at the state alone, and gives up if TURN or SHUT is set there. These two mean what TURN and
+     * RESERVED do in the word of an exclusive lock. They have no owner, and exclusion never depends on them:
      *
-     * - A reader gives way to the next owner, if that is older. So no stream of readers starves a writer. A thread
-     *   that already reads gives way to nobody, or it would wait for itself.
-     * - But a new reader overtakes one that is only waiting for a wake-up, its own or an older reader's, unless it is
-     *   overdue or the lock is fair. Otherwise every thread would end up in the queue, with the lock idle.
-     * - A queued writer gives way to an older first reader.
-     * - A new writer may overtake both lines until either first is overdue, or never if the lock is fair.
-     * - The holder of the upgrade lock goes to the front to write, since the other writers are waiting for it.
+     *             set by                                           cleared by
+     *     TURN    a running writer that waits for short reads,     a thread that has stayed away for a microsecond,
+     *             or a write release, for a claimed turn           as it enters
+     *     SHUT    a review that finds the lock reserved            a thread that the line admits, as it enters
      *
-     * Whatever can give a first waiter its turn is followed by a wake: a release, a waiter leaving the queue, and the
-     * upgrade lock being taken, which lifts the first writer's bar on readers. A reader that enters wakes the next, so
-     * a run of readers enters in a chain.
+     * A write release sets both anew. So a writer that waits for readers holds nothing: it has nothing to undo if it
+     * gives up, and a try or a nested read that passes it has nothing to revoke. A fair lock is always SHUT.
      */
 
-    /** Enough, at some two microseconds, for short reads to finish. Longer would hold up new readers for nothing. */
-    private static final int DRAIN_LOOKS = Scheduler.spinRounds(20);
-
-    private static final Consumer<ReadWriteProtocol> LOCK_READ = lock -> lock.lockSlowly(Mode.READ);
-    private static final Consumer<ReadWriteProtocol> LOCK_WRITE = lock -> lock.lockSlowly(Mode.EXCLUSIVE);
-    private static final Consumer<WaitQueue> WAKE = WaitQueue::wakeFirsts;
-    private static final AtomicReferenceFieldUpdater<ReadWriteProtocol, @Nullable WaitQueue> QUEUE =
-            AtomicReferenceFieldUpdater.newUpdater(ReadWriteProtocol.class, WaitQueue.class, "queue");
+    private static final Consumer<ReadWriteProtocol> LOCK_READ = new Slowly(Mode.READ);
+    private static final Consumer<ReadWriteProtocol> LOCK_WRITE = new Slowly(Mode.EXCLUSIVE);
+    private static final AtomicReferenceFieldUpdater<ReadWriteProtocol, @Nullable Gate> GATE =
+            AtomicReferenceFieldUpdater.newUpdater(ReadWriteProtocol.class, Gate.class, "gate");
 
     static {
-        WaitQueue.prepare();
+        Handles.initialize(ThreadIds.class, OutOfLine.class, Standing.class);
     }
 
     private final Object subject;
-    private volatile @Nullable WaitQueue queue;
 
-    /** {@code subject} is the public lock. */
+    /** Null until the lock is first contended. */
+    private volatile @Nullable Gate gate;
+
+    /** {@code subject} is the public lock, whose constructor ends in the fence that orders this store. */
     public ReadWriteProtocol(Object subject, boolean fair) {
         this.subject = subject;
         if (fair) {
-            state = FAIR;
+            state = FAIR | SHUT;
         }
-    }
-
-    // Who may enter
-
-    /** Whether a thread that does not yet read may begin to. */
-    private boolean admitsNewReader() {
-        WaitQueue waiting = queue;
-        if (waiting == null) {
-            return true;
-        }
-        waiting.reviewLines();
-        Waiter next = nextOwner(waiting);
-        if (next == null) {
-            return true;
-        }
-        boolean waitsForReaders =
-                next.isArmed() && !givesWay(next, waiting.first(waiting.readers()), waiting.readers());
-        return waiting.mayOvertake(waiting) && !waitsForReaders;
-    }
-
-    /** Whether no owner, and no waiter of the other line, comes before {@code first}. */
-    private boolean hasTurn(Waiter first) {
-        long owned = first.mode() == Mode.READ ? WRITE : first.mode() == Mode.PROMOTE ? 0 : WRITE | UPGRADE;
-        return (state & owned) == 0 && !standsBehind(first);
-    }
-
-    @Override
-    public boolean standsBehind(Waiter first) {
-        WaitQueue waiting = requireNonNull(queue);
-        return first.mode() == Mode.READ
-                ? givesWay(first, nextOwner(waiting), waiting)
-                : first.mode() != Mode.UPGRADE && givesWay(first, waiting.first(waiting.readers()), waiting.readers());
-    }
-
-    /** The first of the writers' line, unless another thread's upgrade lock keeps it out. */
-    private @Nullable Waiter nextOwner(WaitQueue waiting) {
-        Waiter first = waiting.first(waiting);
-        return first != null && (first.mode() == Mode.PROMOTE || !isUpgradeLocked()) ? first : null;
-    }
-
-    /**
-     * Whether {@code other}, the first of the other line, comes before {@code waiter}. Behind a stalled waiter it may
-     * well be stuck too, and then keeps its seniority only once it has run and found itself overdue.
-     */
-    private static boolean givesWay(Waiter waiter, @Nullable Waiter other, @Nullable WaiterList itsLine) {
-        return other != null
-                && other.joinedAt() - waiter.joinedAt() < 0
-                && (other.isOverdue() || !WaitQueue.isLedByStalled(requireNonNull(itsLine)));
-    }
-
-    @Override
-    public boolean isWorthWaking(Waiter first) {
-        // A writer that is in doubt holds up no reader until it has run, so it must not wait for the readers to leave.
-        return hasTurn(first)
-                && (first.mode() != Mode.EXCLUSIVE
-                        || (state & (CROWD | SOLO)) == 0
-                        || requireNonNull(queue).isInDoubt(first));
     }
 
     // Acquiring
 
     public void lockRead() {
-        WaitQueue waiting = queue;
-        if ((waiting != null && !waiting.areBothLinesEmpty() && !isQuiet(waiting))
-                || !tryReadFast(ThreadIds.current())) {
+        if (!tryReadFast(ThreadIds.current())) {
             OutOfLine.run(LOCK_READ, this);
         }
     }
 
     public void lockWrite() {
-        WaitQueue waiting = queue;
-        if ((waiting != null && !waiting.isQuiet(-1)) || !tryWriteFast(ThreadIds.current())) {
+        if (!tryWriteFast(ThreadIds.current())) {
             OutOfLine.run(LOCK_WRITE, this);
         }
     }
 
-    /** Nothing counts reads, which would make readers share a cache line, so chance says which lead to a review. */
-    private boolean isQuiet(WaitQueue waiting) {
-        return !isUpgradeLocked() && waiting.isQuiet(ThreadLocalRandom.current().nextInt());
-    }
-
-    private void lockSlowly(Mode mode) {
-        if (!tryLock(mode, false, DRAIN_LOOKS)) {
-            acquireContended(mode, Deadline.NEVER, false);
-        }
-    }
-
-    /** Tries once. A try that is {@code barging} ignores the queue, as the JDK's untimed tries do. */
-    public boolean tryLock(Mode mode, boolean barging) {
-        return tryLock(mode, barging, 0);
-    }
-
-    private boolean tryLock(Mode mode, boolean barging, int looks) {
+    /** Tries once. A thread that has a hold which others may be waiting for never stands back, or both would wait. */
+    public boolean tryTake(Mode mode, Standing standing) {
         long me = ThreadIds.current();
-        WaitQueue waiting = barging ? null : queue;
-        if (mode == Mode.READ) {
-            if (tryReadAgain(me)) {
-                return true;
-            }
-            letDrain(looks);
-            return (barging || owner == me || admitsNewReader()) && tryReadFirst(me);
-        }
-        if (mode == Mode.UPGRADE) {
-            if (upgradeHolds(me) > 0) {
-                upgradeHolds = HoldCounts.increment(upgradeHolds, "this upgrade lock");
-                return true;
-            }
-            if ((waiting != null && owner != me && !waiting.mayOvertake(waiting)) || !tryUpgradeFirst(me)) {
-                return false;
-            }
-            try {
-                wakeFirsts();
-            } catch (StackOverflowError e) {
-                // The caller has the lock and must return. The readers' rechecks will find their turn.
-            }
+        if (tryReenter(mode, me)) {
             return true;
         }
-        if (writeHolds(me) > 0) {
+        long seen = state;
+        boolean isOwner = owner == me;
+        if (!isOwner && (seen & (mode == Mode.READ ? WRITE : WRITE | UPGRADE)) != 0) {
+            return false;
+        }
+        boolean barges = standing == Standing.BARGING || (isOwner && !mode.isExclusive());
+        if (!barges && !mayPass(seen, isOwner ? Mode.PROMOTE : mode, standing)) {
+            return false;
+        }
+        long cleared = barges || (seen & FAIR) != 0 ? 0 : seen & (TURN | SHUT);
+        if (mode == Mode.READ) {
+            return tryReadFirst(me, cleared);
+        }
+        if (mode.isExclusive()) {
+            return tryWriteFirst(me, !standing.isTry() && !isFair());
+        }
+        if (!tryUpgradeFirst(me, cleared)) {
+            return false;
+        }
+        try {
+            orderChanged();
+        } catch (StackOverflowError e) {
+            Gate line = gate;
+            if (line != null) {
+                line.wakeWanted = true; // The caller has the lock and must return. Timers or its release do the rest.
+            }
+        }
+        return true;
+    }
+
+    private boolean tryReenter(Mode mode, long me) {
+        if (mode == Mode.READ) {
+            return tryReadAgain(me);
+        }
+        if (mode == Mode.UPGRADE && upgradeHolds(me) > 0) {
+            upgradeHolds = HoldCounts.increment(upgradeHolds, "this upgrade lock");
+            return true;
+        }
+        if (mode.isExclusive() && writeHolds(me) > 0) {
             writeHolds = HoldCounts.increment(writeHolds, "this write lock");
             return true;
         }
-        return (waiting == null
-                        || (waiting.mayOvertake(waiting.readers()) && (owner == me || waiting.mayOvertake(waiting))))
-                && tryWriteFirst(me, looks);
+        return false;
     }
 
-    @Override
-    public boolean tryAcquire(Mode mode, @Nullable Waiter waiter) {
-        if (waiter == null) {
-            return tryLock(mode, false, DRAIN_LOOKS);
+    private boolean mayPass(long seen, Mode mode, Standing standing) {
+        if ((seen & TURN) != 0 && standing == Standing.NEWCOMER) {
+            return false;
         }
-        long me = ThreadIds.current();
-        return hasTurn(waiter)
-                && (mode == Mode.READ
-                        ? tryReadFirst(me)
-                        : mode == Mode.UPGRADE
-                                ? tryUpgradeFirst(me)
-                                : tryWriteFirst(me, waiter.isArmed() ? 0 : DRAIN_LOOKS));
+        Gate line = gate;
+        return line == null || ((seen & SHUT) == 0 && !line.isFirstOverdue()) || line.admits(mode, standing);
     }
 
     /** Waits after a failed try. */
-    public boolean acquireContended(Mode mode, long deadline, boolean interruptible) {
+    public boolean acquireContended(Mode mode, long deadline, boolean interruptible) throws InterruptedException {
         if (mode != Mode.READ && isPlainReader()) {
+            if (tryTake(mode, Standing.TRY)) {
+                return true;
+            }
             throw new IllegalStateException(ThreadIds.currentName() + " holds the read lock, so its wait for the "
                     + describe(mode) + " might never end; release the read first, or start from the upgrade lock");
         }
         boolean promoting = mode == Mode.EXCLUSIVE && owner == ThreadIds.current();
         return makeQueue().acquire(promoting ? Mode.PROMOTE : mode, deadline, interruptible);
+    }
+
+    /**
+     * Whether nothing but another thread's write can have failed a fast path. A second try at once might then slip in
+     * between that thread's release and its next hold, which sets the two trading the cache line.
+     */
+    private boolean hasJustMetWriter() {
+        return gate != null && (state & (CROWD | SOLO | UPGRADE | USED | SHUT)) == 0 && owner != ThreadIds.current();
     }
 
     public boolean isPlainReader() {
@@ -227,11 +164,16 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
             writeHolds--;
             return true;
         }
-        clearWrite();
-        try {
-            ownerLeft(releases());
-        } catch (StackOverflowError e) {
-            // The lock is released, and the waiters' rechecks will find that.
+        Gate before = gate;
+        boolean reviewDue = before != null && before.passesLeft != 0 && --before.passesLeft == 0;
+        clearWrite(before != null && before.turnClaimed);
+        Gate line = gate;
+        if (line != null && (line.wakeWanted || reviewDue)) {
+            try {
+                OutOfLine.run(WaitQueue.RELEASED, line);
+            } catch (StackOverflowError e) {
+                line.wakeWanted = true; // The lock is released. The next release or a waiter's timer will find that.
+            }
         }
         return true;
     }
@@ -247,33 +189,43 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
         }
         clearUpgrade();
         try {
-            ownerLeft(0); // The lock does not count these, so each leads to a review.
+            orderChanged();
         } catch (StackOverflowError e) {
-            // As above.
+            Gate line = gate;
+            if (line != null) {
+                line.wakeWanted = true;
+            }
         }
         return true;
     }
 
-    private void ownerLeft(int count) {
-        WaitQueue waiting = queue;
-        if (waiting != null) {
-            waiting.releasedToBothLines(isUpgradeLocked() ? 0 : count);
+    private void orderChanged() {
+        Gate line = gate;
+        if (line != null && (line.wakeWanted || !line.isEmpty())) {
+            line.wakeWanted = true;
+            OutOfLine.run(WaitQueue.RELEASED, line);
         }
     }
 
     @Override
     void readerLeft() {
-        WaitQueue waiting = queue;
-        if (waiting != null && waiting.mayHaveSleeper() && (isUpgradeLocked() || !waiting.isQuiet(-1))) {
-            OutOfLine.run(WAKE, waiting);
+        Gate line = gate;
+        if (line != null && (line.wakeWanted || (line.passesLeft != 0 && isReviewDue(line)))) {
+            try {
+                OutOfLine.run(WaitQueue.RELEASED, line);
+            } catch (StackOverflowError e) {
+                line.wakeWanted = true;
+            }
         }
     }
 
-    private void wakeFirsts() {
-        WaitQueue waiting = queue;
-        if (waiting != null) {
-            waiting.wakeFirsts();
+    /** Counting would make readers share a cache line, so chance says which of their releases lead to a review. */
+    private static boolean isReviewDue(Gate line) {
+        boolean due = (ThreadLocalRandom.current().nextInt() & 0xFFFF) * line.passesLeft <= 0xFFFF;
+        if (due) {
+            line.passesLeft = 0;
         }
+        return due;
     }
 
     /** Runs a condition's {@code sleep} without the caller's holds of any mode, which would keep its signaller out. */
@@ -288,38 +240,37 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
         if (upgrades > 0) {
             clearUpgrade();
         }
-        clearWrite();
-        ownerLeft(releases());
+        clearWrite(false);
+        orderChanged();
         sleep.run();
         writeHolds = writes;
-        if (upgrades > 0 && tryUpgradeFirst(me)) {
+        if (upgrades > 0 && tryUpgradeFirst(me, 0)) {
             upgradeHolds = upgrades;
+            orderChanged();
         }
-        if (reads > 0 && tryReadFirst(me)) { // A writer is alone, so this takes the solo place and allocates nothing.
+        if (reads > 0
+                && tryReadFirst(me, 0)) { // A writer is alone, so this takes the solo place and allocates nothing.
             soloReentries = reads - 1;
         }
     }
 
     // Looking
 
-    public boolean isFair() {
-        return (state & FAIR) != 0;
-    }
-
     public @Nullable WaitQueue queue() {
-        return queue;
+        return gate;
     }
 
     public @Nullable String name() {
-        WaitQueue waiting = queue;
-        return waiting == null ? null : waiting.name();
+        Gate line = gate;
+        return line == null ? null : line.observer.name;
     }
 
     public WaitQueue makeQueue() {
-        if (queue == null) {
-            QUEUE.compareAndSet(this, null, new WaitQueue(this, isFair(), true));
+        if (gate == null) {
+            Engine.prepare();
+            GATE.compareAndSet(this, null, new Gate(this));
         }
-        return requireNonNull(queue);
+        return requireNonNull(gate);
     }
 
     public int readHoldsOfAll() {
@@ -328,30 +279,32 @@ public final class ReadWriteProtocol extends ReadWriteState implements Lockable 
         return (int) Math.min(sum[0], Integer.MAX_VALUE);
     }
 
-    @Override
     public Object subject() {
         return subject;
     }
 
-    @Override
-    public String describe(Mode mode) {
+    /** What messages call the part of the lock that is wanted in this mode. */
+    public static String describe(Mode mode) {
         return mode == Mode.READ ? "read lock" : mode == Mode.UPGRADE ? "upgrade lock" : "write lock";
     }
 
-    @Override
-    public long holder(Mode mode) {
-        return mode == Mode.PROMOTE || (mode == Mode.READ && !isWriteLocked()) ? ThreadIds.NONE : owner();
-    }
+    /** The rest of a plain lock, after its fast path has failed. A lambda would load dozens of classes. */
+    private static final class Slowly implements Consumer<ReadWriteProtocol> {
+        private final Mode mode;
 
-    @Override
-    public LongStream readers() {
-        LongStream.Builder readers = LongStream.builder();
-        forEachReader((thread, holds) -> readers.add(thread));
-        return readers.build();
-    }
+        Slowly(Mode mode) {
+            this.mode = mode;
+        }
 
-    @Override
-    public boolean holdsUpReaders(QueuedWait writer) {
-        return nextOwner(requireNonNull(queue)) == writer;
+        @Override
+        public void accept(ReadWriteProtocol lock) {
+            try {
+                if (lock.hasJustMetWriter() || !lock.tryTake(mode, Standing.NEWCOMER)) {
+                    lock.acquireContended(mode, Deadline.NEVER, false);
+                }
+            } catch (InterruptedException impossible) {
+                throw Throwables.rethrow(impossible);
+            }
+        }
     }
 }

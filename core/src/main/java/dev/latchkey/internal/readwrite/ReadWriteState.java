@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.HoldCounts;
+import dev.latchkey.internal.jvm.LateClasses;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.ThreadTable;
@@ -18,9 +19,11 @@ public abstract class ReadWriteState {
     /*
      * The state word:
      *
-     *     bits 31-63  VERSION   rises with each write, and each time the slots open
+     *     bits 33-63  VERSION   rises with each write, and each time the slots open
+     *     bit  32     SHUT      a newcomer has to ask the line
+     *     bit  31     TURN      a newcomer has to stay away for a moment
      *     bit  30     FAIR      never changes
-     *     bits 27-29  OVERLAPS  reads that met another since the last write; enough of them open the slots
+     *     bits 27-29  OVERLAPS  reads that met another in this round of writes; enough of them open the slots
      *     bit  26     USED      a slot may be held
      *     bit  25     OPEN      a slot may be taken
      *     bit  24     UPGRADE   the upgrade lock is held
@@ -56,7 +59,7 @@ public abstract class ReadWriteState {
      * issues an acquire fence and loads the word again. The writer sets WRITE, issues a store-store fence and changes
      * the data. If the reader saw any of that change, the two fences make its second load see WRITE or a later VERSION.
      * If not, its first load acquired the last writer's release. A reader could be fooled only by a whole multiple of
-     * 2^33 writes during one read.
+     * 2^31 writes during one read.
      */
 
     static final long CROWD = (1L << 22) - 1;
@@ -68,9 +71,20 @@ public abstract class ReadWriteState {
     private static final long ONE_OVERLAP = 1L << 27;
     private static final long OVERLAPS = 7 * ONE_OVERLAP;
     static final long FAIR = 1L << 30;
-    private static final int VERSION_SHIFT = 31;
-    private static final long ONE_VERSION = 1L << VERSION_SHIFT;
+    static final long TURN = 1L << 31;
+    static final long SHUT = 1L << 32;
+    private static final long ONE_VERSION = 1L << 33;
+
+    /**
+     * Every 256th write ends a round: the slots fall out of use, and readers have to overlap again to get them back. So
+     * writers soon stop scanning for readers that no longer come, and a busy lock spends little on finding that out.
+     */
+    private static final long ROUND = 255 * ONE_VERSION;
+
     private static final long STAMP = -ONE_VERSION | WRITE;
+
+    /** Enough, at about a microsecond, for short reads to finish. Longer would hold up new readers for nothing. */
+    private static final int DRAIN_LOOKS = 12;
 
     private static final long DRAIN_PAUSE_NANOS = 50;
     private static final int FIRST_CROWD_SIZE = 8;
@@ -83,7 +97,7 @@ public abstract class ReadWriteState {
             AtomicReferenceFieldUpdater.newUpdater(ReadWriteState.class, ThreadTable.class, "crowd");
 
     static {
-        Handles.initialize(ReaderSlots.class, HoldCounts.class, VarHandle.class);
+        Handles.initialize(HoldCounts.class, Scheduler.class, VarHandle.class);
     }
 
     volatile long state;
@@ -108,10 +122,10 @@ public abstract class ReadWriteState {
     /** Takes a read in the usual way, or returns false for any reason at all. */
     final boolean tryReadFast(long me) {
         long seen = state;
-        if ((seen & OPEN) != 0) {
+        if ((seen & (OPEN | TURN | SHUT)) == OPEN) {
             return tryClaimSlot(me);
         }
-        if ((seen & (SOLO | WRITE | USED)) == 0 && STATE.compareAndSet(this, seen, seen | SOLO)) {
+        if ((seen & (SOLO | WRITE | USED | TURN | SHUT)) == 0 && STATE.compareAndSet(this, seen, seen | SOLO)) {
             soloReader = me;
             return true;
         }
@@ -135,14 +149,15 @@ public abstract class ReadWriteState {
 
     /**
      * Takes a read unless another thread holds the write lock. It fails only on a writer that it saw after withdrawing
-     * any claim, so a write try that failed on that claim is always followed by some holder.
+     * any claim, so a write try that failed on that claim is always followed by some holder. The step that takes the
+     * read also clears the bits {@code cleared}.
      */
-    final boolean tryReadFirst(long me) {
-        if ((state & OPEN) != 0 && tryClaimSlot(me)) {
+    final boolean tryReadFirst(long me, long cleared) {
+        if (cleared == 0 && (state & OPEN) != 0 && tryClaimSlot(me)) {
             return true;
         }
         for (long seen = state; (seen & WRITE) == 0 || owner == me; seen = state) {
-            long next = (seen & (WRITE | OPEN | USED)) == USED ? opened(seen) : seen;
+            long next = ((seen & (WRITE | OPEN | USED)) == USED ? opened(seen) : seen) & ~cleared;
             if ((seen & SOLO) != 0) {
                 if (tryJoinCrowd(me, seen, next)) {
                     return true;
@@ -159,10 +174,11 @@ public abstract class ReadWriteState {
         if ((seen & CROWD) == CROWD) {
             throw new IllegalStateException("More than " + CROWD + " threads hold this read lock, which is the limit");
         }
-        long joined = ((next & OPEN) != 0 ? next : overlapped(next)) + 1;
         if (crowd == null) {
+            LateClasses.initialize(ReaderSlots.class, ThreadTable.class, Math.class);
             CROWD_TABLE.compareAndSet(this, null, new ThreadTable(FIRST_CROWD_SIZE));
         }
+        long joined = ((next & OPEN) != 0 ? next : overlapped(next)) + 1;
         Thread thread = Thread.currentThread();
         ThreadTable left = requireNonNull(crowd).find(me, thread); // An error may have left an entry behind.
         ThreadTable table = left != null ? left : requireNonNull(crowd).add(me, thread);
@@ -183,7 +199,7 @@ public abstract class ReadWriteState {
         if (slots == null) {
             SLOTS.compareAndSet(this, null, ReaderSlots.create());
         }
-        return ReaderSlots.isResting(requireNonNull(slots)) ? seen & ~OVERLAPS : opened(seen);
+        return opened(seen);
     }
 
     private static long opened(long seen) {
@@ -212,7 +228,7 @@ public abstract class ReadWriteState {
     /** Gives up one read hold, and returns false if the caller has none. */
     public final boolean unlockRead(long me) {
         long[] table = slots;
-        int slot = ReaderSlots.slot(me);
+        int slot = table == null ? 0 : ReaderSlots.slot(me);
         if (soloReader == me) {
             if (soloReentries > 0) {
                 soloReentries--;
@@ -240,7 +256,7 @@ public abstract class ReadWriteState {
         try {
             readerLeft();
         } catch (StackOverflowError e) {
-            // The read is released, and a writer's recheck will find that.
+            // The read is released, and a writer's timer will find that.
         }
         return true;
     }
@@ -268,15 +284,35 @@ public abstract class ReadWriteState {
 
     /** The table in which the caller has a crowd hold, if it has one. */
     private @Nullable ThreadTable crowdOf(long me) {
-        Thread thread = Thread.currentThread();
-        ThreadTable table = (state & CROWD) == 0 ? null : requireNonNull(crowd).find(me, thread);
-        return table != null && table.counts[table.indexOf(me, thread)] > 0 ? table : null;
+        return crowdOf(me, Thread.currentThread());
+    }
+
+    private @Nullable ThreadTable crowdOf(long id, Thread thread) {
+        ThreadTable table = (state & CROWD) == 0 ? null : requireNonNull(crowd).find(id, thread);
+        int index = table == null ? -1 : table.indexOf(id, thread);
+        return table != null && index >= 0 && table.counts[index] > 0 ? table : null;
+    }
+
+    /** Whether any other thread reads than this one, which is the caller or is queued, so that its records stand still. */
+    final boolean hasReadersBut(long id, Thread thread) {
+        return hasReadersBut(id, thread, state);
+    }
+
+    private boolean hasReaders(long seen) {
+        return (seen & (CROWD | SOLO)) != 0
+                || ((seen & USED) != 0 && ReaderSlots.anyClaimed(requireNonNull(slots), ThreadIds.NONE));
+    }
+
+    private boolean hasReadersBut(long id, Thread thread, long seen) {
+        long own = (soloReader == id ? SOLO : 0) + (crowdOf(id, thread) == null ? 0 : 1);
+        return (seen & (CROWD | SOLO)) != own
+                || ((seen & USED) != 0 && ReaderSlots.anyClaimed(requireNonNull(slots), id));
     }
 
     /** The calling thread's read holds. {@code me} is its id. */
     public final int readHolds(long me) {
         long[] table = slots;
-        int slot = ReaderSlots.slot(me);
+        int slot = table == null ? 0 : ReaderSlots.slot(me);
         ThreadTable mine = crowdOf(me);
         long holds = (soloReader == me ? soloReentries + 1L : 0)
                 + (table != null && table[slot] == me ? table[slot + 1] + 1 : 0)
@@ -304,24 +340,12 @@ public abstract class ReadWriteState {
         }
     }
 
-    /** Whether a writer has closed the slots, and may be about to enter. */
-    final boolean isDraining() {
-        return (state & (WRITE | OPEN | USED)) == USED;
-    }
-
-    /** Gives such a writer up to {@code looks} pauses in which to do so. */
-    final void letDrain(int looks) {
-        for (int look = 0; look < looks && isDraining(); look++) {
-            Scheduler.spinFor(DRAIN_PAUSE_NANOS);
-        }
-    }
-
     // Writing
 
     /** Takes the write lock if nobody holds anything and no slot is in use. */
     final boolean tryWriteFast(long me) {
         long seen = state;
-        return (seen & (CROWD | SOLO | WRITE | UPGRADE | USED)) == 0 && trySetWrite(me, seen, seen);
+        return (seen & (CROWD | SOLO | WRITE | UPGRADE | USED | TURN | SHUT)) == 0 && trySetWrite(me, seen, seen);
     }
 
     private boolean trySetWrite(long me, long seen, long next) {
@@ -340,26 +364,28 @@ public abstract class ReadWriteState {
     }
 
     /**
-     * Takes a first write hold. If the slots are in use, it keeps them closed for up to {@code looks} pauses while the
-     * readers leave. The holder of the upgrade lock does not wait for its own reads.
+     * Takes a first write hold. A writer that {@code waits} keeps newcomers away for a moment while the readers leave.
+     * The holder of the upgrade lock does not wait for its own reads.
      */
-    final boolean tryWriteFirst(long me, int looks) {
+    final boolean tryWriteFirst(long me, boolean waits) {
         boolean promoting = owner == me;
-        long own = !promoting ? 0 : (soloReader == me ? SOLO : 0) + (crowdOf(me) == null ? 0 : 1);
+        long turn = waits ? TURN : 0;
+        int looks = waits ? Scheduler.spinRounds(DRAIN_LOOKS) : 0;
         for (long seen = state; promoting || (seen & (WRITE | UPGRADE)) == 0; seen = state) {
-            long[] table = (seen & USED) == 0 ? null : slots;
             if ((seen & OPEN) != 0) {
-                STATE.compareAndSet(this, seen, seen & ~OPEN);
-            } else if ((seen & (CROWD | SOLO)) != own
-                    || (table != null && ReaderSlots.anyClaimed(table, promoting ? me : ThreadIds.NONE))) {
-                if (table == null || looks-- == 0) {
+                STATE.compareAndSet(this, seen, (seen & ~OPEN) | turn);
+            } else if (promoting ? hasReadersBut(me, Thread.currentThread(), seen) : hasReaders(seen)) {
+                if (looks-- == 0) {
                     return false;
+                }
+                if ((seen & TURN) == 0) {
+                    STATE.compareAndSet(this, seen, seen | TURN);
                 }
                 Scheduler.spinFor(DRAIN_PAUSE_NANOS);
             } else {
-                boolean keepSlots =
-                        table != null && (table[ReaderSlots.slot(me)] == me || ReaderSlots.noteWrite(table));
-                if (trySetWrite(me, seen, keepSlots ? seen : seen & ~USED)) {
+                long[] table = (seen & USED) == 0 ? null : slots;
+                boolean endsRound = (seen & ROUND) == 0 && (table == null || table[ReaderSlots.slot(me)] != me);
+                if (trySetWrite(me, seen, endsRound ? seen & ~USED : seen)) {
                     return true;
                 }
             }
@@ -368,13 +394,23 @@ public abstract class ReadWriteState {
     }
 
     /** Ends the last write hold. Nobody else changes the word while WRITE is set, so a store will do. */
-    final void clearWrite() {
+    final void clearWrite(boolean turnClaimed) {
         writeHolds = 0;
         if (upgradeHolds == 0) {
             owner = ThreadIds.NONE;
         }
         long seen = state;
-        state = ((seen & ~(WRITE | OVERLAPS)) + ONE_VERSION) | ((seen & USED) != 0 ? OPEN : 0);
+        long barrier = (seen & FAIR) != 0 ? SHUT : turnClaimed ? TURN : 0;
+        long slotsOpen = (seen & USED) != 0 ? OPEN : 0;
+        long forgotten = (seen & ROUND) == 0 ? OVERLAPS : 0;
+        state = ((seen & ~(WRITE | TURN | SHUT | forgotten)) + ONE_VERSION) | barrier | slotsOpen;
+    }
+
+    /** Sends newcomers to ask the line, unless a writer holds the lock. */
+    final void shut() {
+        for (long seen = state; (seen & (WRITE | SHUT)) == 0; seen = state) {
+            STATE.compareAndSet(this, seen, seen | SHUT);
+        }
     }
 
     // Reading without a hold
@@ -396,10 +432,10 @@ public abstract class ReadWriteState {
 
     // Upgrading
 
-    /** Takes a first upgrade hold, unless another thread is the owner. */
-    final boolean tryUpgradeFirst(long me) {
+    /** Takes a first upgrade hold, unless another thread is the owner, and clears the bits {@code cleared}. */
+    final boolean tryUpgradeFirst(long me, long cleared) {
         for (long seen = state; (seen & (WRITE | UPGRADE)) == 0 || owner == me; seen = state) {
-            if (STATE.compareAndSet(this, seen, seen | UPGRADE)) {
+            if (STATE.compareAndSet(this, seen, (seen | UPGRADE) & ~cleared)) {
                 owner = me;
                 upgradeHolds = 1;
                 return true;
@@ -426,10 +462,8 @@ public abstract class ReadWriteState {
 
     // Looking
 
-    public final boolean isFree() {
-        long seen = state;
-        return (seen & (CROWD | SOLO | WRITE | UPGRADE)) == 0
-                && ((seen & USED) == 0 || !ReaderSlots.anyClaimed(requireNonNull(slots), ThreadIds.NONE));
+    public final boolean isFair() {
+        return (state & FAIR) != 0;
     }
 
     public final boolean isWriteLocked() {
@@ -445,15 +479,15 @@ public abstract class ReadWriteState {
         return (state & (WRITE | UPGRADE)) == 0 ? ThreadIds.NONE : owner;
     }
 
+    public final long writer() {
+        return isWriteLocked() ? owner : ThreadIds.NONE;
+    }
+
     public final int writeHolds(long me) {
         return owner == me ? writeHolds : 0;
     }
 
     public final int upgradeHolds(long me) {
         return owner == me ? upgradeHolds : 0;
-    }
-
-    public final int releases() {
-        return (int) (state >>> VERSION_SHIFT);
     }
 }

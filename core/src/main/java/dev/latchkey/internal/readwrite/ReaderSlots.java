@@ -1,6 +1,5 @@
 package dev.latchkey.internal.readwrite;
 
-import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.ThreadIds;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -23,18 +22,8 @@ final class ReaderSlots {
     static final int SLOTS =
             Math.min(Integer.highestOneBit(Math.max(Runtime.getRuntime().availableProcessors(), 4)) * 4, 64);
 
-    /** Writes this close together cost more in scans than the slots save the reads between them. */
-    private static final long FREQUENT_WRITE_NANOS = 60L * SLOTS;
-
-    /** How long the slots then rest, so that finding out again costs a small part of the time. */
-    private static final long REST_NANOS = 100 * FREQUENT_WRITE_NANOS;
-
     /** 128 bytes, since processors fetch lines in pairs. */
     private static final int STRIDE = 16;
-
-    // Two readings of the clock, off the line of the array's header. Plain and racy: they only steer speed.
-    private static final int LAST_WRITE = STRIDE / 2;
-    private static final int RESTING_UNTIL = LAST_WRITE + 1;
 
     private static final VarHandle CELL = MethodHandles.arrayElementVarHandle(long[].class);
 
@@ -49,10 +38,7 @@ final class ReaderSlots {
     private ReaderSlots() {}
 
     static long[] create() {
-        long[] table = new long[(SLOTS + 1) * STRIDE];
-        table[RESTING_UNTIL] = Scheduler.nanoTime();
-        table[LAST_WRITE] = table[RESTING_UNTIL] - FREQUENT_WRITE_NANOS;
-        return table;
+        return new long[(SLOTS + 1) * STRIDE];
     }
 
     /** The index of a thread's slot. Its count of further holds is at the next index. */
@@ -82,20 +68,5 @@ final class ReaderSlots {
     /** The indexes of the slots that are claimed. It is exact only while no reader comes or goes. */
     static IntStream claimed(long[] table) {
         return IntStream.range(0, SLOTS).map(ReaderSlots::slot).filter(slot -> table[slot] != ThreadIds.NONE);
-    }
-
-    /** Notes a write, and returns whether the slots are worth using after it. */
-    static boolean noteWrite(long[] table) {
-        long now = Scheduler.nanoTime();
-        boolean frequent = now - table[LAST_WRITE] < FREQUENT_WRITE_NANOS;
-        table[LAST_WRITE] = now;
-        if (frequent) {
-            table[RESTING_UNTIL] = now + REST_NANOS;
-        }
-        return !frequent;
-    }
-
-    static boolean isResting(long[] table) {
-        return Scheduler.nanoTime() - table[RESTING_UNTIL] < 0;
     }
 }

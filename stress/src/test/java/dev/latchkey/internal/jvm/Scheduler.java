@@ -16,6 +16,7 @@ public final class Scheduler {
 
     private static final Object MONITOR = new Object();
     private static final Thread[] PERMITS = new Thread[4];
+    private static int spinRounds;
     private static long now;
     private static Thread failing;
     private static Thread interrupting;
@@ -25,6 +26,7 @@ public final class Scheduler {
     public static void reset() {
         Arrays.fill(PERMITS, null);
         now = 0;
+        spinRounds = SPIN_ROUNDS;
         interrupting = null;
         failing = null;
     }
@@ -39,13 +41,18 @@ public final class Scheduler {
         interrupting = Thread.currentThread();
     }
 
+    /** Lets threads spin in this schedule, for two rounds of each kind. */
+    public static void allowSpinning() {
+        spinRounds = Math.max(SPIN_ROUNDS, 2);
+    }
+
     public static void advance(long nanos) {
         synchronized (MONITOR) {
             now += nanos;
         }
     }
 
-    /** Each reading is a little later than the last, since the order of waiters in two lines goes by it. */
+    /** Each reading is a little later than the last. */
     public static long nanoTime() {
         return ++now;
     }
@@ -55,7 +62,7 @@ public final class Scheduler {
     }
 
     public static int spinRounds(int wanted) {
-        return Math.min(wanted, SPIN_ROUNDS);
+        return Math.min(wanted, spinRounds);
     }
 
     public static void pause(int times) {}
@@ -92,6 +99,10 @@ public final class Scheduler {
                 }
             }
         }
+    }
+
+    public static void parkUntil(Object blocker, long epochMillis) {
+        park(blocker, epochMillis * 1_000_000 - now, Deadline.FOREVER);
     }
 
     public static void unpark(Thread thread) {

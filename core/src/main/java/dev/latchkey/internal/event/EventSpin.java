@@ -1,4 +1,4 @@
-package dev.latchkey.internal.queue;
+package dev.latchkey.internal.event;
 
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Scheduler;

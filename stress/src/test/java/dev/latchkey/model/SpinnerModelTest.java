@@ -1,42 +1,42 @@
 package dev.latchkey.model;
 
 import dev.latchkey.internal.jvm.Scheduler;
-import dev.latchkey.internal.queue.ContentionPolicy;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.locks.ReentrantParkingLock;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.MethodSource;
 
-/** Whatever the contention policy answers, locks exclude and strand nobody. */
-@ParameterizedClass
-@MethodSource("dev.latchkey.internal.queue.ContentionPolicy#answers")
-class TacticModelTest {
-    private static final int SCHEDULES = 120;
+/** Spinning and claimed turns break no exclusion, fail no try and strand nobody. */
+class SpinnerModelTest {
+    private static final int SCHEDULES = 400;
 
-    private final String tactic;
-
-    TacticModelTest(String tactic) {
-        this.tactic = tactic;
-    }
-
-    @BeforeEach
-    void setAnswer() {
-        ContentionPolicy.answer(tactic);
-    }
-
-    @AfterEach
-    void resetAnswer() {
-        ContentionPolicy.reset();
+    /** Whichever thread has claimed a turn, and wherever it has got to, the lock is free for a try. */
+    @Test
+    void claimedTurnFailsNoTry() throws Exception {
+        Model.check(SCHEDULES, model -> {
+            Scheduler.allowSpinning();
+            Lock lock = new ReentrantParkingLock();
+            AtomicBoolean entered = new AtomicBoolean();
+            model.thread(() -> {
+                Room.inside(lock, () -> {});
+                if (lock.tryLock()) {
+                    lock.unlock();
+                } else {
+                    Room.inside(lock, () -> Model.require(entered.get(), "the try failed on a free lock"));
+                }
+            });
+            model.thread(() -> Room.inside(lock, () -> entered.set(true)));
+            model.afterwards(() -> Room.requireIdle(lock));
+        });
     }
 
     @Test
     void overdueAndTimedWaitersAreServed() throws Exception {
         Model.check(SCHEDULES, model -> {
+            Scheduler.allowSpinning();
             Lock lock = new ParkingLock();
             Room room = new Room();
             model.thread(() -> {
@@ -52,6 +52,7 @@ class TacticModelTest {
     @Test
     void readersAndWritersExclude() throws Exception {
         Model.check(SCHEDULES, model -> {
+            Scheduler.allowSpinning();
             ReadWriteLock lock = new ParkingReadWriteLock();
             Room room = new Room();
             model.thread(() -> Room.inside(lock.writeLock(), room::write));

@@ -1,0 +1,183 @@
+package dev.latchkey.internal.readwrite;
+
+import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.observe.QueuedWait;
+import dev.latchkey.internal.queue.Standing;
+import dev.latchkey.internal.queue.WaitQueue;
+import dev.latchkey.internal.queue.Waiter;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** The one line of a read-write lock, in which readers, writers and upgraders wait side by side. */
+final class Gate extends WaitQueue {
+    /*
+     * It is the line of any exclusive lock, with two rules added: next, for who goes next, and aheadOf, for when
+     * newcomers have to join it. A reader that enters wakes whoever is next, so a run of readers enters in a chain.
+     *
+     * Taking or releasing the upgrade lock changes who is first, so each is followed by a wake, whatever the flags say.
+     */
+
+    private final ReadWriteProtocol lock;
+
+    // The flags of Lockable. The lock's own object has no room for them.
+    volatile boolean turnClaimed;
+    volatile boolean wakeWanted;
+    byte passesLeft;
+
+    /**
+     * A waiter up to which the line has only those whom the upgrade lock keeps out, so that each is passed just once.
+     * Plain, though threads race on it: waiters join at the back, so whatever was true of one stays true.
+     */
+    private @Nullable Waiter passed;
+
+    Gate(ReadWriteProtocol lock) {
+        super(lock.isFair(), true);
+        this.lock = lock;
+    }
+
+    /** Waiters go in order of arrival, except that while the upgrade lock is held, those who need it are passed. */
+    @Override
+    protected @Nullable Waiter next(@Nullable Waiter waiter) {
+        Waiter next = super.next(waiter);
+        if (!lock.isUpgradeLocked()) {
+            if (passed != null) {
+                firstBesideUpgrade(); // Moves it on, or it would keep waiters that have left from the collector.
+            }
+            return next;
+        }
+        if (waiter == null) {
+            return firstBesideUpgrade();
+        }
+        while (next != null && needsUpgradeLockFree(next.mode())) {
+            next = after(next);
+        }
+        return next;
+    }
+
+    private @Nullable Waiter firstBesideUpgrade() {
+        Waiter last = passed;
+        Waiter next = super.next(last);
+        while (next != null && needsUpgradeLockFree(next.mode())) {
+            last = next;
+            next = after(next);
+        }
+        last = isEmpty() ? null : last;
+        if (passed != last) {
+            passed = last;
+        }
+        return next;
+    }
+
+    private static boolean needsUpgradeLockFree(Mode mode) {
+        return mode == Mode.EXCLUSIVE || mode == Mode.UPGRADE;
+    }
+
+    /**
+     * Who keeps a newcomer out. On a fair lock that is anyone whom {@link #next} would serve before it. Otherwise it is
+     * an overdue waiter; or, for a reader, a writer that sleeps until the readers have left. Once that is woken they pass
+     * it again, or all of them would end up asleep behind a thread that is waiting for a core.
+     */
+    @Override
+    protected @Nullable Waiter aheadOf(Mode mode, Standing standing, @Nullable Waiter first) {
+        Waiter ahead = super.aheadOf(mode, standing, first);
+        if (lock.isFair() && needsUpgradeLockFree(mode)) {
+            ahead = oldest();
+        } else if (mode == Mode.READ && first != null && sleepsForReaders(first)) {
+            ahead = first;
+        }
+        // A try cannot queue behind a reader, and takes nothing from one that it can share the lock with.
+        while (ahead != null && ahead.mode() == Mode.READ && standing.isTry() && !mode.isExclusive()) {
+            ahead = !lock.isFair() ? null : mode == Mode.READ ? next(ahead) : after(ahead);
+        }
+        return ahead;
+    }
+
+    @Override
+    protected boolean isReservedFor(Waiter first) {
+        return super.isReservedFor(first) || sleepsForReaders(first);
+    }
+
+    private boolean sleepsForReaders(Waiter waiter) {
+        return waiter.mode().isExclusive() && waiter.isArmed() && meetsReaders(waiter);
+    }
+
+    @Override
+    public boolean looksFree(Mode mode) {
+        return (lock.state & (ReadWriteState.WRITE | ReadWriteState.TURN)) == 0;
+    }
+
+    @Override
+    public boolean isFreeFor(Waiter waiter) {
+        Mode mode = waiter.mode();
+        boolean owned = lock.isWriteLocked() || (needsUpgradeLockFree(mode) && lock.isUpgradeLocked());
+        return !owned && !(mode.isExclusive() && meetsReaders(waiter));
+    }
+
+    private boolean meetsReaders(Waiter writer) {
+        Thread thread = writer.thread();
+        return thread != null && lock.hasReadersBut(writer.threadId(), thread);
+    }
+
+    @Override
+    public boolean tryTake(Mode mode, Standing standing) {
+        return lock.tryTake(mode, standing);
+    }
+
+    @Override
+    public void reserve() {
+        lock.shut();
+    }
+
+    @Override
+    public boolean isTurnClaimed() {
+        return turnClaimed;
+    }
+
+    @Override
+    public void setTurnClaimed(boolean claimed) {
+        turnClaimed = claimed;
+    }
+
+    @Override
+    public boolean isWakeWanted() {
+        return wakeWanted;
+    }
+
+    @Override
+    public void setWakeWanted(boolean wanted) {
+        wakeWanted = wanted;
+    }
+
+    @Override
+    public void setPassesLeft(int passes) {
+        passesLeft = (byte) passes;
+    }
+
+    @Override
+    public Object subject() {
+        return lock.subject();
+    }
+
+    @Override
+    public String describe(Mode mode) {
+        return ReadWriteProtocol.describe(mode);
+    }
+
+    @Override
+    public long holder(Mode mode) {
+        return mode == Mode.PROMOTE ? ThreadIds.NONE : mode == Mode.READ ? lock.writer() : lock.owner();
+    }
+
+    @Override
+    public LongStream readers() {
+        LongStream.Builder readers = LongStream.builder();
+        lock.forEachReader((thread, holds) -> readers.add(thread));
+        return readers.build();
+    }
+
+    @Override
+    public boolean holdsUpReaders(QueuedWait writer) {
+        return first() == writer;
+    }
+}
