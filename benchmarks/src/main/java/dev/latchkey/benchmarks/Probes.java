@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.Mutex;
 import java.lang.management.ManagementFactory;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -33,6 +34,7 @@ public final class Probes {
             case "occasionalWait" -> occasionalWait(Subjects.pair(subject));
             case "wakeUp" -> wakeUp(Subjects.pair(subject));
             case "blockedCpu" -> blockedCpu(Subjects.pair(subject));
+            case "virtualIdleCpu" -> idleCpu(subject);
             case "sizeWhenNew" -> size(subject, 0);
             case "size" -> size(subject, 100);
             case "waiterScaling" -> waiterScaling(subject);
@@ -126,6 +128,22 @@ public final class Probes {
             LockSupport.parkNanos(1); // Spends a permit that get() may have left.
         }
         return percent;
+    }
+
+    /** The percentage of a core that the JVM uses while 100,000 virtual threads are each blocked on a lock of their own. */
+    private static double idleCpu(String subject) throws InterruptedException {
+        for (int i = 0; i < 100_000; i++) {
+            Lock lock = Subjects.lock(subject);
+            lock.lock();
+            Workers.virtualThreads().newThread(lock::lock).start();
+        }
+        Thread.sleep(5_000);
+        Duration before = ProcessHandle.current().info().totalCpuDuration().orElseThrow();
+        Duration window = Duration.ofSeconds(26); // Longer than the watchdog ever rests.
+        Thread.sleep(window.toMillis());
+        Duration used =
+                ProcessHandle.current().info().totalCpuDuration().orElseThrow().minus(before);
+        return 100.0 * used.toNanos() / window.toNanos();
     }
 
     /** Bytes reachable from the subject once it is idle again, after each of four threads had so many turns. */

@@ -25,9 +25,12 @@ public interface WordTable {
         return Stream.generate(factory).limit(SHARDS).toList();
     }
 
-    /** The lock owns the map, so there is no way to forget it. */
+    /**
+     * The lock owns the map, so there is no way to forget it. It is padded, as busy locks side by side should be, and as
+     * the JVM pads a monitor once that is contended.
+     */
     final class OnMutex implements WordTable {
-        private final List<Mutex<Map<String, Long>>> shards = shards(() -> Mutex.of(new HashMap<>()));
+        private final List<Mutex<Map<String, Long>>> shards = shards(() -> Mutex.padded(new HashMap<>()));
 
         @Override
         public void add(String word) {

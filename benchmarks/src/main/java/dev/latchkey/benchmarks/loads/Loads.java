@@ -22,6 +22,9 @@ public final class Loads {
             case "1 write in 128" -> new Counting(Locking.of(subject), 0, 0, 128);
             case "word index" -> new WordCounts(Locking.of(subject));
             case "transfers" -> new Transfers(Locking.of(subject));
+            case "poll" -> Mailbox.poll(Locking.of(subject));
+            case "reply" -> Mailbox.reply(Locking.of(subject));
+            case "yielding holder" -> Services.yieldingHolder(Locking.of(subject));
             case "cache, 1 put in 1,024" -> new Cache(Locking.of(subject), 1_024);
             case "cache, 1 put in 16" -> new Cache(Locking.of(subject), 16);
             case "10,000 keys" -> new ByKey(subject);

@@ -35,6 +35,7 @@ abstract class Locking {
             case "Mutex" -> new Mutexes();
             case "Mutex.lockAll" -> new MutexesAtOnce();
             case "Mutex.named" -> new NamedMutexes();
+            case "Mutex.padded" -> new PaddedMutexes();
             case "RwLock" -> new RwLocks();
             case "RwLock.optimistic" -> new OptimisticRwLocks();
             case "StampedLock.optimistic" -> new OptimisticStamps();
@@ -253,6 +254,13 @@ abstract class Locking {
         @Override
         Object guard(Object value) {
             return Mutex.of(value).named("benchmark");
+        }
+    }
+
+    private static final class PaddedMutexes extends Mutexes {
+        @Override
+        Object guard(Object value) {
+            return Mutex.padded(value);
         }
     }
 

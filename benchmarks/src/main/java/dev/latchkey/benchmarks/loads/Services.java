@@ -40,6 +40,21 @@ final class Services {
         });
     }
 
+    /** A virtual thread leaves its carrier inside the section, as one that does I/O there would, and again after it. */
+    @SuppressWarnings("ThreadPriorityCheck")
+    static Load yieldingHolder(Locking locking) {
+        Object cell = locking.guard(new long[1]);
+        Locking.Section<long[]> section = (count, x) -> {
+            Thread.yield();
+            return ++count[0];
+        };
+        return index -> () -> {
+            locking.write(cell, section, 0);
+            Thread.yield();
+            return 1;
+        };
+    }
+
     /** Appends a line to a buffer, which is hashed and emptied when full, with 200 steps between lines. */
     @SuppressWarnings("UnnecessaryStringBuilder")
     static Load logBuffer(Locking locking) {

@@ -13,7 +13,8 @@ import java.util.concurrent.ThreadFactory;
 
 /**
  * Measures in paired rounds: {@code Rounds <rounds> <millis> <contest>...}, where a contest is {@code
- * load:threads:setting:subject;subject}. For each subject it prints a line of operations a microsecond, one a round.
+ * load:threads:setting:subject;subject}. For each subject and round it prints a line: operations a microsecond, and then
+ * the nanoseconds of CPU time and the bytes allocated for each.
  *
  * <p>The setting is {@code idle}, {@code busy} (a spinning thread on each core), {@code subclass} (workers extend
  * Thread), {@code metered} (Micrometer listens) or {@code virtual}. A subject may override it, as in {@code
@@ -22,6 +23,17 @@ import java.util.concurrent.ThreadFactory;
 public final class Rounds {
     /** The JIT shares the cores with the load, so it needs a while. */
     private static final int WARM_UP_ROUNDS = 3;
+
+    private record Work(long operations, Usage usage) {}
+
+    private record Result(Work work, long nanos) {
+        @Override
+        public String toString() {
+            double operations = (double) Math.max(work.operations(), 1);
+            return 1e3 * operations / nanos + "\t" + work.usage().cpuNanos() / operations + "\t"
+                    + work.usage().bytes() / operations;
+        }
+    }
 
     private volatile boolean stopped;
 
@@ -43,37 +55,38 @@ public final class Rounds {
                 for (int turn = 0; turn < loads.length; turn++) {
                     int i = Math.floorMod(round + turn, loads.length); // Nobody always follows the same subject.
                     String setting = subjects[i].contains("@") ? subjects[i].replaceFirst(".*@", "") : parts[2];
-                    double rate;
+                    Result result;
                     try (LockMetrics metrics = new LockMetrics()) {
                         if (setting.equals("metered")) {
                             metrics.bindTo(new SimpleMeterRegistry());
                         }
-                        rate = new Rounds().measure(loads[i], threads, setting, millis);
+                        result = new Rounds().measure(loads[i], threads, setting, millis);
                     }
                     if (round >= 0) {
-                        System.out.println(contest + "\t" + subjects[i] + "\t" + rate);
+                        System.out.println(contest + "\t" + subjects[i] + "\t" + result);
                     }
                 }
             }
         }
     }
 
-    private double measure(Load load, int threads, String setting, long millis) throws Exception {
+    private Result measure(Load load, int threads, String setting, long millis) throws Exception {
         ThreadFactory factory = switch (setting) {
             case "subclass" -> work -> new Thread(work) {};
             case "virtual" -> Workers.virtualThreads();
             default -> Thread::new;
         };
         CountDownLatch go = new CountDownLatch(1);
-        List<FutureTask<Long>> tasks = new ArrayList<>();
+        List<FutureTask<Work>> tasks = new ArrayList<>();
         List<Thread> started = new ArrayList<>();
         int hogs = setting.equals("busy") ? Runtime.getRuntime().availableProcessors() : 0;
         for (int i = 0; i < threads + hogs; i++) {
             Load.Worker worker = i < threads ? load.worker(i) : () -> 0;
-            FutureTask<Long> task = new FutureTask<>(() -> repeat(worker, go));
+            FutureTask<Work> task = new FutureTask<>(() -> repeat(worker, go));
             tasks.add(task);
             started.add(factory.newThread(task));
         }
+        Usage before = Usage.ofLiveThreads();
         started.forEach(Thread::start);
         long start = System.nanoTime();
         go.countDown();
@@ -81,15 +94,21 @@ public final class Rounds {
         stopped = true;
         started.forEach(Thread::interrupt);
         long operations = 0;
-        for (FutureTask<Long> task : tasks) {
-            operations += task.get();
+        Usage usage = Usage.NONE;
+        for (FutureTask<Work> task : tasks.subList(0, threads)) {
+            operations += task.get().operations();
+            usage = usage.plus(task.get().usage());
         }
         long nanos = System.nanoTime() - start;
+        for (Thread thread : started) {
+            thread.join();
+        }
+        usage = usage.plus(Usage.ofLiveThreads().since(before));
         load.audit();
-        return 1e3 * operations / nanos;
+        return new Result(new Work(operations, usage), nanos);
     }
 
-    private long repeat(Load.Worker worker, CountDownLatch go) throws Exception {
+    private Work repeat(Load.Worker worker, CountDownLatch go) throws Exception {
         long operations = 0;
         try {
             go.await();
@@ -101,6 +120,6 @@ public final class Rounds {
                 throw e;
             }
         }
-        return operations;
+        return new Work(operations, Usage.ofThisThread());
     }
 }

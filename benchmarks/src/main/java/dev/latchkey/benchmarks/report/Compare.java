@@ -73,7 +73,8 @@ public final class Compare implements Callable<Integer> {
             throw usage("--table takes " + String.join(", ", names));
         }
         List<Plan.Table> chosen = tables.stream()
-                .filter(table -> only.isEmpty() ? all || table.isPaired() : only.contains(table.name()))
+                .filter(table ->
+                        only.isEmpty() ? all || table.isPaired() || table.isSummary() : only.contains(table.name()))
                 .toList();
         List<Jdk> jdks = jdks();
         List<Job> jobs = jobs(jdks, chosen);
@@ -102,7 +103,7 @@ public final class Compare implements Callable<Integer> {
         }
         Files.writeString(out.resolve("tables.md"), Report.markdown(tables, samples));
         for (Plan.Table table : tables) {
-            Optional<String> chart = Chart.of(table, samples);
+            Optional<String> chart = table.isSummary() ? Optional.empty() : Chart.of(table, samples);
             if (chart.isPresent()) {
                 Files.writeString(out.resolve(table.name() + ".svg"), chart.get());
             }

@@ -44,12 +44,11 @@ final class PairedRun {
                 .start();
         for (String line : process.inputReader().lines().toList()) {
             String[] cells = line.split("\t", -1);
-            samples.add(
-                    new Samples.Key(
-                            jdk.version(),
-                            requireNonNull(contests.get(cells[0]), line).toString(),
-                            cells[1]),
-                    Double.parseDouble(cells[2]));
+            Samples.Key key = new Samples.Key(
+                    jdk.version(), requireNonNull(contests.get(cells[0]), line).toString(), cells[1]);
+            samples.add(key, Double.parseDouble(cells[2]));
+            samples.add(key.cpu(), Double.parseDouble(cells[3]));
+            samples.add(key.bytes(), Double.parseDouble(cells[4]));
         }
         if (process.waitFor() != 0) {
             throw new IOException("The paired rounds of " + table.name() + " failed");

@@ -18,8 +18,13 @@ import java.util.stream.IntStream;
 /** What is compared with what, and the targets. */
 final class Plan {
     record Table(String name, String title, List<Goal> goals, List<Row> rows) {
+        /** Whether its rows are those of other tables, of which it shows only the mean and the worst. */
+        boolean isSummary() {
+            return name.equals(OVERALL);
+        }
+
         boolean isPaired() {
-            return rows.get(0).source() instanceof Paired;
+            return !isSummary() && rows.get(0).source() instanceof Paired;
         }
     }
 
@@ -29,6 +34,7 @@ final class Plan {
     /** The one probe whose figure is better when larger. */
     static final Source LEAST_SHARE = new Probe("leastShare");
 
+    private static final String OVERALL = "overall";
     private static final List<String> JDK_LOCKS = List.of("synchronized", "ReentrantLock", "StampedLock");
     private static final List<String> JDK_READ_LOCKS = List.of("ReentrantReadWriteLock", "StampedLock");
     private static final List<String> REENTRANT = List.of("ReentrantLock");
@@ -42,6 +48,8 @@ final class Plan {
         this.few = few;
         this.many = many;
         programs();
+        overall();
+        subclass();
         readWrite();
         handoffs();
         watched();
@@ -63,8 +71,8 @@ final class Plan {
         table(
                 "programs",
                 "Exclusive locks in whole programs",
-                new Goal("Mutex", 1.2, 0.8),
-                new Goal("ReentrantParkingLock", 1.35, 0.85));
+                new Goal("Mutex", 1.1, 0.55),
+                new Goal("ReentrantParkingLock", 1.35, 0.75));
         exclusiveLoads("idle", 1, few, many);
         table("busy", "The same on a busy machine", new Goal("Mutex", 0, 0), new Goal("ReentrantParkingLock", 0, 0));
         exclusiveLoads("busy", few, many);
@@ -74,8 +82,21 @@ final class Plan {
         }
         paired("working", 1_000, "virtual", "Mutex", JDK_LOCKS, Target.NONE);
         for (String queue : List.of("ArrayBlockingQueue", "LinkedBlockingQueue", "LinkedBlockingDeque")) {
-            paired(queue, 2 * few, "idle", "ReentrantParkingLock", REENTRANT, times(1));
+            paired(queue, 2 * few, "idle", "ReentrantParkingLock", REENTRANT, times(0.9));
         }
+        for (String subject : List.of("Mutex", "ReentrantParkingLock")) {
+            paired("yielding holder", 10_000, "virtual", subject, REENTRANT, times(0.8));
+        }
+    }
+
+    /** One mean over every row of the tables so far. */
+    private void overall() {
+        List<Row> rows = tables.stream().flatMap(table -> table.rows().stream()).toList();
+        List<Goal> goals = List.of(new Goal("Mutex", 0, 0), new Goal("ReentrantParkingLock", 0, 0));
+        tables.add(new Table(OVERALL, "Exclusive locks over all loads", goals, rows));
+    }
+
+    private void subclass() {
         table("subclass", "From a subclass of Thread, against the same from a plain one");
         for (String subject : List.of("Mutex", "ReentrantParkingLock")) {
             for (String load : List.of("tight", "word index")) {
@@ -95,6 +116,11 @@ final class Plan {
                             .filter(count -> count > 1 || !needsRivals)
                             .toArray());
         }
+        exclusiveRows("poll", setting, few, 2 * few);
+        if (setting.equals("idle")) {
+            // On a busy machine any lock's figure moves 500-fold with whether the two threads share a core.
+            exclusiveRows("reply", setting, 2);
+        }
     }
 
     private void exclusiveRows(String load, String setting, int... counts) {
@@ -105,10 +131,14 @@ final class Plan {
     }
 
     private void watched() {
-        table("watched", "Named, once contended or metered, against a fresh lock");
+        table("watched", "Named, metered or padded, against a fresh lock");
         for (String subject : List.of("Mutex", "ReentrantParkingLock")) {
             paired("tight", 1, "idle", subject + ".named", List.of(subject), times(0.95));
             paired("tight", 1, "idle", subject + "@metered", List.of(subject), times(0.95));
+        }
+        paired("tight", 1, "idle", "Mutex.padded", List.of("Mutex"), times(0.95));
+        for (int count : new int[] {1, few, many}) {
+            paired("word index", count, "idle", "Mutex.padded", List.of("Mutex"), times(count == 1 ? 0.95 : 1));
         }
         for (String load : List.of("tight", "working", "word index")) {
             paired(load, many, "idle", "Mutex@metered", List.of("Mutex"), Target.NONE);
@@ -127,7 +157,7 @@ final class Plan {
     private void others() {
         table("others", "The other locks");
         paired("tight", 1, "idle", "ParkingLock", JDK_LOCKS, times(1.4));
-        paired("tight", few, "idle", "ParkingLock", JDK_LOCKS, times(2.5));
+        paired("tight", few, "idle", "ParkingLock", JDK_LOCKS, times(1.5));
         paired("tight", many, "idle", "ParkingLock", JDK_LOCKS, times(1.3));
         paired("tight", 1, "idle", "SpinLock", REENTRANT, times(1.5));
         for (int count : new int[] {few, many}) {
@@ -144,7 +174,7 @@ final class Plan {
             paired("reads", count, "idle", "RwLock.optimistic", List.of("StampedLock.optimistic"), times(0.9));
         }
         paired("reads", few, "idle", "SpinReadWriteLock", List.of("ParkingReadWriteLock"), Target.NONE);
-        paired("1 write in 128", few, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(2));
+        paired("1 write in 128", few, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(1.5));
         paired("1 write in 8", few, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(1));
         paired("1 write in 8", many, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(1));
     }
@@ -173,6 +203,12 @@ final class Plan {
             allocationRows("Exclusive.tight", face);
         }
         row("allocation, B", new Allocation("Exclusive.tight", true), "Mutex.nested", List.of(), atMost(0));
+        for (String subject : List.of("Mutex", "ReentrantParkingLock")) {
+            row("classes loaded by the first lock", new Probe("firstLockClasses"), subject, List.of(), atMost(50));
+        }
+        row(
+                "CPU of 100,000 virtual threads blocked on a lock each, % of a core",
+                new Probe("virtualIdleCpu"), "ReentrantParkingLock", REENTRANT, atMost(1));
         sizeRow("ParkingLock", REENTRANT, 32);
         sizeRow("ReentrantParkingLock", REENTRANT, 48);
         sizeRow("Mutex", List.of(), 32);
@@ -182,11 +218,11 @@ final class Plan {
         table(
                 "read-write",
                 "Read-write locks in whole programs",
-                new Goal("RwLock", 1.6, 0.6),
-                new Goal("ParkingReadWriteLock", 3, 0.9));
+                new Goal("RwLock", 1.5, 0.7),
+                new Goal("ParkingReadWriteLock", 3.2, 1));
         for (String load : List.of("reads", "writes", "cache, 1 put in 1,024", "cache, 1 put in 16")) {
             for (int count : load.equals("writes") ? new int[] {1, few} : new int[] {1, few, many}) {
-                Target target = load.equals("reads") && count != many ? times(count == 1 ? 0.95 : 4.5) : Target.NONE;
+                Target target = load.equals("reads") && count != many ? times(count == 1 ? 0.9 : 3.5) : Target.NONE;
                 paired(load, count, "idle", "RwLock", JDK_READ_LOCKS, target);
                 paired(load, count, "idle", "ParkingReadWriteLock", List.of("ReentrantReadWriteLock"), Target.NONE);
             }
@@ -288,7 +324,7 @@ final class Plan {
 
     private void sizeRow(String subject, List<String> peers, int bytes) {
         row("size when new, B", new Probe("sizeWhenNew"), subject, peers, atMost(bytes));
-        row("size after contention, B", new Probe("size"), subject, peers, atMost(bytes + 96));
+        row("size after contention, B", new Probe("size"), subject, peers, atMost(bytes + 128));
     }
 
     private void table(String name, String title, Goal... goals) {

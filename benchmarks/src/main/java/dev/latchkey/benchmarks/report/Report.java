@@ -41,7 +41,7 @@ final class Report {
                         jdks,
                         jdk -> worst(own, jdk, samples, goal.worst())));
             }
-            for (Row row : rows) {
+            for (Row row : table.isSummary() ? List.<Row>of() : rows) {
                 text.append(line(
                         List.of(
                                 row.load(),
@@ -100,7 +100,24 @@ final class Report {
         String worstRound = !met && ratio != null && row.target().text().endsWith("round")
                 ? ", at worst " + number(ratio.least()) + "×"
                 : "";
-        return (ratio == null ? text : figure(ratio, "×") + " (" + text + ")") + worstRound + verdict(met);
+        return (ratio == null ? text : figure(ratio, "×") + " (" + text + ")")
+                + worstRound
+                + verdict(met)
+                + (peer == null ? "" : costs(row, peer.subject(), jdk, samples));
+    }
+
+    /** The CPU time and allocation of one operation, beside the peer's. Only paired rows have them. */
+    private static String costs(Row row, String peer, int jdk, Samples samples) {
+        Samples.Key ours = new Samples.Key(jdk, row.source().toString(), row.subject());
+        Samples.Key theirs = new Samples.Key(jdk, row.source().toString(), peer);
+        List<Double> medians = Stream.of(ours.cpu(), theirs.cpu(), ours.bytes(), theirs.bytes())
+                .flatMap(key -> samples.summary(key).stream())
+                .map(Samples.Summary::median)
+                .toList();
+        return medians.size() < 4
+                ? ""
+                : "; CPU " + number(medians.get(0)) + " to " + number(medians.get(1)) + " ns; "
+                        + Math.round(medians.get(2)) + " to " + Math.round(medians.get(3)) + " B";
     }
 
     private static String verdict(boolean met) {

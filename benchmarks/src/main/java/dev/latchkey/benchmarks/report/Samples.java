@@ -20,7 +20,17 @@ import java.util.stream.IntStream;
  * Every round's or fork's figure. They are kept in a file, so that a run of one table leaves the other tables whole.
  */
 final class Samples {
-    record Key(int jdk, String source, String subject) {}
+    record Key(int jdk, String source, String subject) {
+        /** Where a paired row keeps its nanoseconds of CPU time for each operation. */
+        Key cpu() {
+            return new Key(jdk, source + " CPU", subject);
+        }
+
+        /** The same, for the bytes that it allocates. */
+        Key bytes() {
+            return new Key(jdk, source + " bytes", subject);
+        }
+    }
 
     /** The median, half the range between the quartiles as a percentage of it, and the least figure. */
     record Summary(String subject, double median, long spreadPercent, double least) {}
@@ -49,7 +59,7 @@ final class Samples {
     }
 
     void forget(Key key) {
-        figures.remove(key);
+        List.of(key, key.cpu(), key.bytes()).forEach(figures::remove);
     }
 
     List<Integer> jdks() {
@@ -80,8 +90,12 @@ final class Samples {
     }
 
     Optional<Summary> summary(int jdk, Source source, String subject) {
-        return Optional.ofNullable(figures.get(new Key(jdk, source.toString(), subject)))
-                .map(values -> summarize(subject, values.stream().mapToDouble(Double::doubleValue)));
+        return summary(new Key(jdk, source.toString(), subject));
+    }
+
+    Optional<Summary> summary(Key key) {
+        return Optional.ofNullable(figures.get(key))
+                .map(values -> summarize(key.subject(), values.stream().mapToDouble(Double::doubleValue)));
     }
 
     Optional<Summary> bestPeer(int jdk, Row row) {

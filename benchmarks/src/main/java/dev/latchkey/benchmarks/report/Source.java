@@ -2,6 +2,7 @@ package dev.latchkey.benchmarks.report;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.benchmarks.FirstLock;
 import dev.latchkey.benchmarks.Probes;
 import dev.latchkey.benchmarks.paired.Rounds;
 import java.io.IOException;
@@ -88,7 +89,8 @@ sealed interface Source {
         @Override
         public double measure(Jdk jdk, String subject, int iterationMillis) throws Exception {
             String classPath = System.getProperty("java.class.path");
-            Process process = new ProcessBuilder(jdk.java(), "-cp", classPath, Probes.class.getName(), name, subject)
+            Class<?> main = name.equals("firstLockClasses") ? FirstLock.class : Probes.class;
+            Process process = new ProcessBuilder(jdk.java(), "-cp", classPath, main.getName(), name, subject)
                     .redirectErrorStream(true)
                     .start();
             String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
@@ -100,7 +102,7 @@ sealed interface Source {
 
         @Override
         public boolean isNoisy() {
-            return !name.startsWith("size");
+            return !name.startsWith("size") && !name.equals("firstLockClasses");
         }
     }
 
