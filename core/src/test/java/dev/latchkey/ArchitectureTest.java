@@ -149,11 +149,13 @@ class ArchitectureTest {
     }
 
     @Test
-    void onlyARelaxAndTheOfferOfACarrierYield() {
-        assertThat(LIBRARY.get(Scheduler.class).getMethod("yieldProcessor").getAccessesToSelf().stream()
-                        .filter(call -> !call.getOriginOwner().getPackageName().equals("dev.latchkey.relax"))
-                        .map(call -> call.getOrigin().getFullName()))
-                .containsExactly("dev.latchkey.internal.queue.WaitQueue.offerCarrier()");
+    void onlyARelaxYields() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackage("dev.latchkey.relax")
+                .should()
+                .callMethod(Scheduler.class, "yieldProcessor")
+                .check(LIBRARY);
         noClasses()
                 .that()
                 .doNotBelongToAnyOf(Scheduler.class)

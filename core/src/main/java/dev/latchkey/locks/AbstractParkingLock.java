@@ -83,7 +83,8 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
 
     @Override
     final boolean isKnownToBeHeld() {
-        return holder() == ThreadIds.current(); // Not the public query, which a subclass may override.
+        long me = ThreadIds.current();
+        return fastHolder == me || word() == me; // Not the public query, which a subclass may override.
     }
 
     /** The fast path. */
@@ -94,13 +95,6 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
         }
         fastHolder = me == (int) me ? (int) me : 0;
         return true;
-    }
-
-    final void requireHolderToUnlock() {
-        long me = ThreadIds.current();
-        if (fastHolder != me && word() != me) {
-            throw notHeld("unlock");
-        }
     }
 
     @Override

@@ -78,7 +78,7 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
 
     @Override
     public void unlock() {
-        requireHolderToUnlock();
+        requireHeldToUnlock();
         release();
     }
 

@@ -144,7 +144,7 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
 
     @Override
     public void unlock() {
-        requireHolderToUnlock();
+        requireHeldToUnlock();
         if (reentries > 0) {
             reentries--;
         } else {

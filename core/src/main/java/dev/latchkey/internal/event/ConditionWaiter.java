@@ -59,8 +59,9 @@ final class ConditionWaiter extends EventWaiter {
     private void retake(WaitQueue line, boolean awake) {
         while (true) {
             try {
-                if (!awake || !line.spin(Mode.EXCLUSIVE)) {
-                    line.waitInLine(this, awake);
+                boolean passesOthers = awake && line.first() != this;
+                if (!passesOthers || !line.spin(Mode.EXCLUSIVE)) {
+                    line.waitInLine(this, passesOthers);
                 }
                 break;
             } catch (VirtualMachineError cannotPark) {

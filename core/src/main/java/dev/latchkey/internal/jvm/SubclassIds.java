@@ -31,9 +31,7 @@ final class SubclassIds {
 
     @SuppressWarnings("deprecation") // It is reached only where there is no threadId().
     private static long byGetId(Thread thread) {
-        return thread.getClass() == Thread.class || ThreadClass.inheritsGetId(thread.getClass())
-                ? thread.getId()
-                : ThreadIds.NONE;
+        return ThreadClass.inheritsGetId(thread.getClass()) ? thread.getId() : ThreadIds.NONE;
     }
 
     static long substitute() {

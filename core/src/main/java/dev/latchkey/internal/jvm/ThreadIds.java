@@ -35,12 +35,13 @@ public final class ThreadIds {
     /** Returns {@link #NONE} for a thread that has a substitute, which only it can read. */
     @SuppressWarnings("deprecation") // JDK 17 has no threadId().
     public static long of(Thread thread) {
-        if (!subclassesPrepared) {
-            if (thread.getClass() == Thread.class) {
-                return thread.getId();
-            }
-            prepareForAnyThread();
-        }
+        // The class comes first. A way that plain threads took only after the first contention would look cold to the
+        // JIT, which then leaves a call in every lock and unlock.
+        return thread.getClass() == Thread.class ? thread.getId() : ofSubclass(thread);
+    }
+
+    private static long ofSubclass(Thread thread) {
+        prepareForAnyThread();
         return SubclassIds.of(thread);
     }
 

@@ -67,7 +67,7 @@ final class Fairness {
             spaceOutReviews(now);
         }
         boolean woken = activity == Activity.WOKEN;
-        if (woken && now - awakeSince >= LAPSE_NANOS) {
+        if (woken && hasLapsed(now)) {
             return Verdict.STALLED;
         }
         if (behindStalled && activity != Activity.RUNNING) {
@@ -75,6 +75,10 @@ final class Fairness {
         }
         long patienceNanos = woken && passes >= BRISK_PASSES ? PATIENCE_FOR_A_CORE_NANOS : PATIENCE_NANOS;
         return now - firstSince >= patienceNanos ? Verdict.OVERDUE : Verdict.WAITING;
+    }
+
+    boolean hasLapsed(long now) {
+        return now - awakeSince >= LAPSE_NANOS;
     }
 
     /** How many releases may go by before one asks for the next verdict. */

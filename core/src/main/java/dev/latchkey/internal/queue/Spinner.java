@@ -12,7 +12,7 @@ final class Spinner {
      * 1. Look a few times, for a hold that is about to end. Take the lock only if it stays free for a moment. One that
      *    is taken again at once belongs to a thread in a tight loop, and trading it with that thread on every pass would
      *    leave both waiting for the cache line.
-     * 2. Stay away for a microsecond, so that the holder runs on with the data in its own cache.
+     * 2. Stay away for the rest of a microsecond, so that the holder runs on with the data in its own cache.
      * 3. Claim a turn, and poll. A thread in a tight loop never lets the lock be seen free, so the claim makes its next
      *    release leave the lock for a thread that has been through step 2.
      *
@@ -27,8 +27,11 @@ final class Spinner {
     /** Together some 400 ns. Without them, sections of a few hundred nanoseconds lost a third on a busy machine. */
     private static final int QUICK_LOOKS = 5;
 
-    /** Much less, and light loads trade the lock too often. Much more, and threads that answer each other wait on it. */
-    private static final long STAY_AWAY_NANOS = 1_000;
+    /**
+     * With the quick looks, a microsecond. At half of it light loads trade the lock too often, and at twice it threads
+     * that answer each other lose a third.
+     */
+    private static final long STAY_AWAY_NANOS = 600;
 
     /** About what it costs to sleep and be woken. */
     private static final long POLL_NANOS = 12_000;

@@ -3,7 +3,6 @@ package dev.latchkey.internal.queue;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.StackRoom;
-import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Observer;
@@ -119,7 +118,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
                 return true;
             }
             if (first || isFreeFor(waiter)) {
-                review();
+                review(Scheduler.nanoTime() - waiter.joinedAt() >= Fairness.LAPSE_NANOS);
                 if (!first && !fair && isLedByStalled() && tryTake(mode, Standing.PATIENT)) {
                     return true; // Those between may be stuck too, and finding out would take 10 ms for each.
                 }
@@ -188,7 +187,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     /** For {@link #tryTake}: whether a thread may have a lock that it has found reserved. */
     public final boolean admits(Mode mode, Standing standing) {
         while (standing != Standing.FIRST) {
-            Waiter first = review();
+            Waiter first = review(standing.isTry());
             Waiter ahead = aheadOf(mode, standing, first);
             if (ahead == null) {
                 break;
@@ -214,27 +213,10 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     private void released() {
         observer.released();
         passOn();
-        offerCarrier();
-    }
-
-    /**
-     * A virtual thread is never preempted, so one that relocks may itself be what keeps a stalled waiter from running.
-     * Waiting out a reservation frees its carrier, but a pause of 10 ms skips the reservation. So its releases yield.
-     */
-    private void offerCarrier() {
-        Waiter leader = next(null);
-        if (leader != null && leader.needsCarrier() && ThreadIds.isVirtual(Thread.currentThread())) {
-            setWakeWanted(true); // Whoever gets the carrier instead yields too, until the waiter has run.
-            try {
-                Scheduler.yieldProcessor();
-            } catch (OutOfMemoryError noRoom) {
-                // A yield copies the stack to the heap, and a release must not fail for that.
-            }
-        }
     }
 
     private void passOn() {
-        Waiter first = review();
+        Waiter first = review(false);
         // If someone is in a sleeper's way, that one will release and see the flag. Only a fenced release is sure to.
         if (!fenced || first == null || !first.isArmed() || isFreeFor(first) || isLedByStalled()) {
             if (isWakeWanted()) {
@@ -271,21 +253,26 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
         return first != null;
     }
 
-    /** Returns the first waiter, after judging it. Others do this for it, since a starved thread may never run. */
-    final @Nullable Waiter review() {
+    /**
+     * Returns the first waiter, after judging it. Others do this for it, since a starved thread may never run. The
+     * caller {@code insists} if it cannot wait, or has waited out a reservation.
+     */
+    final @Nullable Waiter review(boolean insists) {
         Waiter first = first();
         if (first == null) {
             return null;
         }
         Verdict verdict = first.fairness.judge(Scheduler.nanoTime(), first.activity(), isLedByStalled());
+        if (verdict == Verdict.STALLED && !insists && !fair && first.isVirtual() && !isLedByStalled()) {
+            // Virtual threads are never preempted, so the caller may have the carrier that it needs, and keep it for
+            // ever once it may overtake. It has to sleep first, even if a pause of the JVM has used up the 10 ms.
+            verdict = Verdict.OVERDUE;
+        }
         if (verdict == Verdict.STALLED) {
             first.overdue = false;
             if (!fair) {
                 first.stalled = true;
                 wakeFirst();
-                if (first.needsCarrier()) {
-                    setWakeWanted(true); // For offerCarrier.
-                }
                 return first();
             }
         } else if (verdict == Verdict.OVERDUE && !first.overdue) {

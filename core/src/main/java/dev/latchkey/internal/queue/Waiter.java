@@ -107,10 +107,9 @@ public class Waiter extends QueuedWait {
         }
     }
 
-    /** Whether it is a virtual thread that has stalled. */
-    final boolean needsCarrier() {
+    final boolean isVirtual() {
         Thread sleeper = thread;
-        return stalled && sleeper != null && ThreadIds.isVirtual(sleeper);
+        return sleeper != null && ThreadIds.isVirtual(sleeper);
     }
 
     final Activity activity() {

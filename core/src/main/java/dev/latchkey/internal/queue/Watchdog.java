@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.latchkey.internal.jvm.Daemons;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Scheduler;
-import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Observer;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -15,8 +14,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class Watchdog {
     /*
      * For its first second asleep a waiter has timers of its own. After that, or where timers cost too much, it sleeps
-     * without one, and a daemon that all locks share goes over the waits now and then. No protocol leans on either, but for the release of an unfenced
-     * lock: the model checks run without them, and so do the contract tests.
+     * without one, and a daemon that all locks share goes over the waits now and then. No protocol leans on either, but
+     * for the release of an unfenced lock: the model checks run without them, and so do the contract tests.
      *
      * The daemon ends when no waiter needs it. A waiter states its need and then makes the state WANTED; the daemon
      * makes it IDLE, looks for needs, and ends only if it is still IDLE. So one of the two sees the other.
@@ -63,7 +62,7 @@ public final class Watchdog {
         }
         boolean keptFromFreeLock = lock.isFreeFor(waiter) && lock.isReserved();
         long until = first && !lock.fenced ? UNFENCED_NANOS : keptFromFreeLock ? Fairness.LAPSE_NANOS : USUAL_NANOS;
-        if (until == USUAL_NANOS && ThreadIds.isVirtual(Thread.currentThread())) {
+        if (until == USUAL_NANOS && waiter.isVirtual()) {
             waiter.need = Need.NO_TIMER; // Its timer would cost more than its sleep.
             if (summonIfWorthIt()) {
                 return Deadline.FOREVER;
@@ -149,12 +148,21 @@ public final class Watchdog {
         if (need == null || !waiter.isQueued()) {
             return false;
         }
-        WaitQueue lock = requireNonNull(waiter.queue);
-        boolean due = need == Need.WAS_SIGNALLED
-                || (lock.isFreeFor(waiter) && (lock.review() == waiter || lock.isLedByStalled()));
+        boolean due = need == Need.WAS_SIGNALLED || mayGoNext(requireNonNull(waiter.queue), waiter);
         if (due && waiter.wake()) {
             waiter.need = Need.NO_TIMER;
         }
         return true;
+    }
+
+    /** Whether the lock is free for the waiter, and that is first or behind a thread that does not run. */
+    private static boolean mayGoNext(WaitQueue lock, Waiter waiter) {
+        if (!lock.isFreeFor(waiter)) {
+            return false;
+        }
+        Waiter first = lock.review(false);
+        return first == waiter
+                || lock.isLedByStalled()
+                || (first != null && !lock.fair && !first.isArmed() && first.fairness.hasLapsed(Scheduler.nanoTime()));
     }
 }
