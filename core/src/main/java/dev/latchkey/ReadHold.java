@@ -16,8 +16,8 @@ final class ReadHold<T extends @Nullable Object> extends RwHold<T> implements Re
 
     private void release() {
         if (needsRelease()) {
-            if (rwLock.lock() instanceof ParkingReadWriteLock) {
-                requireOwnThreadToClose();
+            if (!isOnOwnThread() && rwLock.lock() instanceof ParkingReadWriteLock) {
+                throw closedByAnother();
             }
             if (Releases.APART) {
                 Releases.read(rwLock);

@@ -22,18 +22,20 @@ abstract class RwHold<T extends @Nullable Object> extends AbstractGuard {
         return rwLock.value;
     }
 
+    final boolean isOnOwnThread() {
+        return thread == Thread.currentThread();
+    }
+
     /** For the cases where the lock would take a foreign thread's call for one about that thread's own holds. */
     final void requireOwnThread(String operation) {
-        if (thread != Thread.currentThread()) {
+        if (!isOnOwnThread()) {
             throw foreign(operation, thread);
         }
     }
 
     /** Takes no string, since the first use of a literal allocates it. */
-    final void requireOwnThreadToClose() {
-        if (thread != Thread.currentThread()) {
-            throw foreign("close", thread);
-        }
+    final IllegalMonitorStateException closedByAnother() {
+        return foreign("close", thread);
     }
 
     /** Takes the read lock before giving up {@code held}, so that no writer gets in between. */

@@ -3,11 +3,15 @@ package dev.latchkey.locks;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Holders;
 import dev.latchkey.internal.observe.Misuse;
+import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.queue.WaitQueue;
 import java.util.concurrent.locks.Condition;
 import org.jspecify.annotations.Nullable;
 
-/** A lock that one thread holds at a time, with what {@link LockCondition} needs from it. It adds no field. */
+/**
+ * A lock that knows who holds it, with what {@link LockCondition} needs from one that is exclusive. It adds no field.
+ * Streams name it as a base of the write view, so it is one of the other {@link ReadWriteView}s too.
+ */
 abstract class ExclusiveLock extends AbstractLock {
     /** Returns whether the calling thread holds the lock. */
     public abstract boolean isHeldByCurrentThread();
@@ -40,7 +44,7 @@ abstract class ExclusiveLock extends AbstractLock {
 
     @Override
     public Condition newCondition() {
-        return new LockCondition(this);
+        return mode() == Mode.EXCLUSIVE ? new LockCondition(this) : super.newCondition();
     }
 
     final void requireHeld(String action) {

@@ -1,5 +1,6 @@
 package dev.latchkey.locks;
 
+import dev.latchkey.internal.queue.Standing;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.Serial;
 import org.jspecify.annotations.Nullable;
@@ -26,29 +27,9 @@ final class OwnerKeepingWriteView extends WriteView {
     }
 
     @Override
-    boolean tryAsNewcomer() {
+    boolean tryTake(Standing standing) {
         Thread me = Thread.currentThread();
-        boolean acquired = super.tryAsNewcomer();
-        if (acquired) {
-            owner = me;
-        }
-        return acquired;
-    }
-
-    @Override
-    boolean tryInTurn() {
-        Thread me = Thread.currentThread();
-        boolean acquired = super.tryInTurn();
-        if (acquired) {
-            owner = me;
-        }
-        return acquired;
-    }
-
-    @Override
-    boolean tryBarging() {
-        Thread me = Thread.currentThread();
-        boolean acquired = super.tryBarging();
+        boolean acquired = super.tryTake(standing);
         if (acquired) {
             owner = me;
         }

@@ -132,7 +132,7 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
 
     /** Returns how many times the calling thread holds the read lock. */
     public int getReadHoldCount() {
-        return protocol().readHolds(ThreadIds.current());
+        return protocol().holds(Mode.READ, ThreadIds.current());
     }
 
     /** Returns whether any thread holds the write lock. */
@@ -251,7 +251,8 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
         return Names.label(Names.kind(getClass()), protocol.name())
                 + (protocol.isWriteLocked() ? "[write-locked by " + ThreadIds.describe(owner) + "]" : "")
                 + (protocol.isUpgradeLocked() ? "[upgrade-locked by " + ThreadIds.describe(owner) + "]" : "")
-                + "[Write locks = " + protocol.writeHolds(owner) + ", Read locks = " + protocol.readHoldsOfAll() + "]";
+                + "[Write locks = " + protocol.holds(Mode.EXCLUSIVE, owner) + ", Read locks = "
+                + protocol.readHoldsOfAll() + "]";
     }
 
     final ReadWriteProtocol protocol() {

@@ -3,31 +3,19 @@ package dev.latchkey.locks;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Names;
-import dev.latchkey.internal.queue.Standing;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
-import java.io.ObjectStreamField;
 import java.io.Serial;
-import org.jspecify.annotations.Nullable;
 
 /** The read lock of a {@link ParkingReadWriteLock}. */
-final class ReadView extends AbstractLock implements ParkingReadWriteLock.ReadLock {
+final class ReadView extends ReadWriteView implements ParkingReadWriteLock.ReadLock {
     @Serial
     private static final long serialVersionUID = 1;
 
-    /** The stream has no fields, though the protocol is not transient, so that tools which go by fields keep it. */
-    @Serial
-    @SuppressWarnings("UnusedVariable")
-    private static final ObjectStreamField[] serialPersistentFields = {};
-
-    /** Plain: set once, before its lock shares this object. */
-    @SuppressWarnings("serial")
-    ReadWriteProtocol protocol;
-
     ReadView(ReadWriteProtocol protocol) {
-        this.protocol = protocol;
+        super(protocol);
     }
 
     @Override
@@ -44,49 +32,8 @@ final class ReadView extends AbstractLock implements ParkingReadWriteLock.ReadLo
     }
 
     @Override
-    boolean isKnownToBeHeld() {
-        return protocol.readHolds(ThreadIds.current()) > 0;
-    }
-
-    @Override
-    boolean tryAsNewcomer() {
-        return protocol.tryTake(Mode.READ, Standing.NEWCOMER);
-    }
-
-    @Override
-    boolean tryInTurn() {
-        return protocol.tryTake(Mode.READ, Standing.TRY);
-    }
-
-    @Override
-    boolean tryBarging() {
-        return protocol.tryTake(Mode.READ, Standing.BARGING);
-    }
-
-    @Override
-    boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException {
-        return protocol.acquireContended(Mode.READ, deadline, interruptible);
-    }
-
-    @Override
-    Object whole() {
-        return protocol.subject();
-    }
-
-    @Override
-    String kind() {
-        return ReadWriteProtocol.describe(Mode.READ);
-    }
-
-    @Override
     public String toString() {
         return name() + " of a " + Names.kind(whole().getClass()) + "[Read locks = " + protocol.readHoldsOfAll() + "]";
-    }
-
-    @Override
-    @Nullable
-    String givenName() {
-        return protocol.name();
     }
 
     @Override

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.readwrite.ReadPlaces;
 import dev.latchkey.internal.readwrite.ReadPlaces.Place;
 import dev.latchkey.testing.Agent;
@@ -90,7 +91,7 @@ class ParkingReadWriteLockTest extends ConcurrentTest {
         ReadPlaces.setHolds(lock.protocol(), Integer.MAX_VALUE);
         assertThatIllegalStateException().isThrownBy(write::lock).withMessageContaining("2147483647");
         assertThatIllegalStateException().isThrownBy(upgrade::lock).withMessageContaining("2147483647");
-        assertThat(List.of(lock.getWriteHoldCount(), lock.protocol().upgradeHolds(ThreadIds.current())))
+        assertThat(List.of(lock.getWriteHoldCount(), lock.protocol().holds(Mode.UPGRADE, ThreadIds.current())))
                 .containsOnly(Integer.MAX_VALUE);
     }
 

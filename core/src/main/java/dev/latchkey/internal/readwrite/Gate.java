@@ -14,8 +14,6 @@ final class Gate extends WaitQueue {
     /*
      * It is the line of any exclusive lock, with two rules added: next, for who goes next, and aheadOf, for when
      * newcomers have to join it. A reader that enters wakes whoever is next, so a run of readers enters in a chain.
-     *
-     * Taking or releasing the upgrade lock changes who is first, so each is followed by a wake, whatever the flags say.
      */
 
     private final ReadWriteProtocol lock;
@@ -39,17 +37,13 @@ final class Gate extends WaitQueue {
     /** Waiters go in order of arrival, except that while the upgrade lock is held, those who need it are passed. */
     @Override
     protected @Nullable Waiter next(@Nullable Waiter waiter) {
+        boolean passing = lock.isUpgradeLocked();
+        if (waiter == null && (passing || passed != null)) {
+            Waiter first = firstBesideUpgrade(); // Even if not needed, or passed would keep waiters from the collector.
+            return passing ? first : oldest();
+        }
         Waiter next = super.next(waiter);
-        if (!lock.isUpgradeLocked()) {
-            if (passed != null) {
-                firstBesideUpgrade(); // Moves it on, or it would keep waiters that have left from the collector.
-            }
-            return next;
-        }
-        if (waiter == null) {
-            return firstBesideUpgrade();
-        }
-        while (next != null && needsUpgradeLockFree(next.mode())) {
+        while (passing && next != null && needsUpgradeLockFree(next.mode())) {
             next = after(next);
         }
         return next;
@@ -116,7 +110,7 @@ final class Gate extends WaitQueue {
 
     private boolean meetsReaders(Waiter writer) {
         Thread thread = writer.thread();
-        return thread != null && lock.hasReadersBut(writer.threadId(), thread);
+        return thread != null && lock.hasReaders(lock.state, thread, writer.threadId());
     }
 
     @Override

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Handles;
-import dev.latchkey.internal.jvm.HoldCounts;
 import dev.latchkey.internal.jvm.OutOfLine;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** How threads get into and out of a parking read-write lock. {@link Gate} says who goes next among those that wait. */
 public final class ReadWriteProtocol extends ReadWriteState {
     /*
-     * A fast path looks at the state alone, and gives up if TURN or SHUT is set there. These two mean what TURN and
+     * A fast path looks at the state alone, and gives up if FAIR, TURN or SHUT is set. The last two mean what TURN and
      * RESERVED do in the word of an exclusive lock. They have no owner, and exclusion never depends on them:
      *
      *             set by                                           cleared by
@@ -28,8 +27,8 @@ public final class ReadWriteProtocol extends ReadWriteState {
      *             or a write release, for a claimed turn           as it enters
      *     SHUT    a review that finds the lock reserved            a thread that the line admits, as it enters
      *
-     * A write release sets both anew. So a writer that waits for readers holds nothing: it has nothing to undo if it
-     * gives up, and a try or a nested read that passes it has nothing to revoke. A fair lock is always SHUT.
+     * Any writer clears both as it enters. So a writer that waits for readers holds nothing: it has nothing to undo if
+     * it gives up, and a try or a nested read that passes it has nothing to revoke.
      */
 
     private static final Consumer<ReadWriteProtocol> LOCK_READ = new Slowly(Mode.READ);
@@ -50,7 +49,7 @@ public final class ReadWriteProtocol extends ReadWriteState {
     public ReadWriteProtocol(Object subject, boolean fair) {
         this.subject = subject;
         if (fair) {
-            state = FAIR | SHUT;
+            state = FAIR;
         }
     }
 
@@ -83,7 +82,7 @@ public final class ReadWriteProtocol extends ReadWriteState {
         if (!barges && !mayPass(seen, isOwner ? Mode.PROMOTE : mode, standing)) {
             return false;
         }
-        long cleared = barges || (seen & FAIR) != 0 ? 0 : seen & (TURN | SHUT);
+        long cleared = barges ? 0 : seen & (TURN | SHUT);
         if (mode == Mode.READ) {
             return tryReadFirst(me, cleared);
         }
@@ -96,27 +95,9 @@ public final class ReadWriteProtocol extends ReadWriteState {
         try {
             orderChanged();
         } catch (StackOverflowError e) {
-            Gate line = gate;
-            if (line != null) {
-                line.wakeWanted = true; // The caller has the lock and must return. Timers or its release do the rest.
-            }
+            // The caller has the lock and must return. Timers do the rest.
         }
         return true;
-    }
-
-    private boolean tryReenter(Mode mode, long me) {
-        if (mode == Mode.READ) {
-            return tryReadAgain(me);
-        }
-        if (mode == Mode.UPGRADE && upgradeHolds(me) > 0) {
-            upgradeHolds = HoldCounts.increment(upgradeHolds, "this upgrade lock");
-            return true;
-        }
-        if (mode.isExclusive() && writeHolds(me) > 0) {
-            writeHolds = HoldCounts.increment(writeHolds, "this write lock");
-            return true;
-        }
-        return false;
     }
 
     private boolean mayPass(long seen, Mode mode, Standing standing) {
@@ -124,12 +105,12 @@ public final class ReadWriteProtocol extends ReadWriteState {
             return false;
         }
         Gate line = gate;
-        return line == null || ((seen & SHUT) == 0 && !line.isFirstOverdue()) || line.admits(mode, standing);
+        return line == null || ((seen & (FAIR | SHUT)) == 0 && !line.isFirstOverdue()) || line.admits(mode, standing);
     }
 
     /** Waits after a failed try. */
     public boolean acquireContended(Mode mode, long deadline, boolean interruptible) throws InterruptedException {
-        if (mode != Mode.READ && isPlainReader()) {
+        if (wouldWaitForItself(mode)) {
             if (tryTake(mode, Standing.TRY)) {
                 return true;
             }
@@ -140,17 +121,10 @@ public final class ReadWriteProtocol extends ReadWriteState {
         return makeQueue().acquire(promoting ? Mode.PROMOTE : mode, deadline, interruptible);
     }
 
-    /**
-     * Whether nothing but another thread's write can have failed a fast path. A second try at once might then slip in
-     * between that thread's release and its next hold, which sets the two trading the cache line.
-     */
-    private boolean hasJustMetWriter() {
-        return gate != null && (state & (CROWD | SOLO | UPGRADE | USED | SHUT)) == 0 && owner != ThreadIds.current();
-    }
-
-    public boolean isPlainReader() {
+    /** Whether the caller only reads, and wants a mode that its read may keep from coming free. */
+    public boolean wouldWaitForItself(Mode mode) {
         long me = ThreadIds.current();
-        return owner != me && readHolds(me) > 0;
+        return mode != Mode.READ && owner != me && readHolds(me) > 0;
     }
 
     // Releasing
@@ -164,16 +138,13 @@ public final class ReadWriteProtocol extends ReadWriteState {
             writeHolds--;
             return true;
         }
-        Gate before = gate;
-        boolean reviewDue = before != null && before.passesLeft != 0 && --before.passesLeft == 0;
-        clearWrite(before != null && before.turnClaimed);
         Gate line = gate;
-        if (line != null && (line.wakeWanted || reviewDue)) {
-            try {
-                OutOfLine.run(WaitQueue.RELEASED, line);
-            } catch (StackOverflowError e) {
-                line.wakeWanted = true; // The lock is released. The next release or a waiter's timer will find that.
-            }
+        boolean reviewDue = line != null && line.passesLeft != 0 && --line.passesLeft == 0;
+        clearWrite(line != null && line.turnClaimed);
+        try {
+            passOn(reviewDue);
+        } catch (StackOverflowError e) {
+            // The lock is released. The next release or a waiter's timer will find that.
         }
         return true;
     }
@@ -191,41 +162,38 @@ public final class ReadWriteProtocol extends ReadWriteState {
         try {
             orderChanged();
         } catch (StackOverflowError e) {
-            Gate line = gate;
-            if (line != null) {
-                line.wakeWanted = true;
-            }
+            // As above.
         }
         return true;
     }
 
+    /** Taking or releasing the upgrade lock changes who is first, so it wakes that waiter whatever the flags say. */
     private void orderChanged() {
         Gate line = gate;
-        if (line != null && (line.wakeWanted || !line.isEmpty())) {
+        if (line != null && !line.isEmpty()) {
             line.wakeWanted = true;
-            OutOfLine.run(WaitQueue.RELEASED, line);
         }
+        passOn(false);
     }
 
+    /** Counting would make readers share a cache line, so chance says which of their releases lead to a review. */
     @Override
     void readerLeft() {
         Gate line = gate;
-        if (line != null && (line.wakeWanted || (line.passesLeft != 0 && isReviewDue(line)))) {
+        int passes = line == null ? 0 : line.passesLeft;
+        passOn(passes != 0 && (ThreadLocalRandom.current().nextInt() & 0xFFFF) * passes <= 0xFFFF);
+    }
+
+    private void passOn(boolean reviewDue) {
+        Gate line = gate;
+        if (line != null && (line.wakeWanted || reviewDue)) {
+            line.passesLeft = 0; // Waking sets it anew, for as long as anyone waits.
             try {
                 OutOfLine.run(WaitQueue.RELEASED, line);
             } catch (StackOverflowError e) {
                 line.wakeWanted = true;
             }
         }
-    }
-
-    /** Counting would make readers share a cache line, so chance says which of their releases lead to a review. */
-    private static boolean isReviewDue(Gate line) {
-        boolean due = (ThreadLocalRandom.current().nextInt() & 0xFFFF) * line.passesLeft <= 0xFFFF;
-        if (due) {
-            line.passesLeft = 0;
-        }
-        return due;
     }
 
     /** Runs a condition's {@code sleep} without the caller's holds of any mode, which would keep its signaller out. */
@@ -248,9 +216,8 @@ public final class ReadWriteProtocol extends ReadWriteState {
             upgradeHolds = upgrades;
             orderChanged();
         }
-        if (reads > 0
-                && tryReadFirst(me, 0)) { // A writer is alone, so this takes the solo place and allocates nothing.
-            soloReentries = reads - 1;
+        if (reads > 0 && tryReadFirst(me, 0)) {
+            soloReentries = reads - 1; // A writer is alone, so that took the solo place and allocated nothing.
         }
     }
 
@@ -273,12 +240,6 @@ public final class ReadWriteProtocol extends ReadWriteState {
         return requireNonNull(gate);
     }
 
-    public int readHoldsOfAll() {
-        long[] sum = {0};
-        forEachReader((thread, holds) -> sum[0] += holds);
-        return (int) Math.min(sum[0], Integer.MAX_VALUE);
-    }
-
     public Object subject() {
         return subject;
     }
@@ -299,7 +260,7 @@ public final class ReadWriteProtocol extends ReadWriteState {
         @Override
         public void accept(ReadWriteProtocol lock) {
             try {
-                if (lock.hasJustMetWriter() || !lock.tryTake(mode, Standing.NEWCOMER)) {
+                if (!lock.tryTake(mode, Standing.NEWCOMER)) {
                     lock.acquireContended(mode, Deadline.NEVER, false);
                 }
             } catch (InterruptedException impossible) {

@@ -8,6 +8,7 @@ import dev.latchkey.internal.jvm.LateClasses;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.ThreadTable;
+import dev.latchkey.internal.observe.Mode;
 import java.lang.invoke.VarHandle;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
@@ -20,12 +21,12 @@ public abstract class ReadWriteState {
      * The state word:
      *
      *     bits 33-63  VERSION   rises with each write, and each time the slots open
-     *     bit  32     SHUT      a newcomer has to ask the line
-     *     bit  31     TURN      a newcomer has to stay away for a moment
-     *     bit  30     FAIR      never changes
+     *     bit  32     TURN      a newcomer has to stay away for a moment
+     *     bit  31     SHUT      a newcomer has to ask the line
+     *     bit  30     FAIR      the same, for ever
      *     bits 27-29  OVERLAPS  reads that met another in this round of writes; enough of them open the slots
      *     bit  26     USED      a slot may be held
-     *     bit  25     OPEN      a slot may be taken
+     *     bit  25     OPEN      a slot may be taken, unless WRITE is set
      *     bit  24     UPGRADE   the upgrade lock is held
      *     bit  23     WRITE     the write lock is held
      *     bit  22     SOLO      the solo place is held
@@ -36,16 +37,16 @@ public abstract class ReadWriteState {
      *       0     1     1     reads take slots, and write nothing that is shared
      *       0     0     1     draining: a writer has closed the slots. If it gives up, the next reader opens them
      *       1     0     0     written. Any read is the writer's own
-     *       1     0     1     the same, and the release will open the slots
+     *       1     1     1     the same, and reads will take slots again after it
      *
      * WRITE and UPGRADE always belong to the same thread, the owner. A read is recorded in one of three places, all of
      * them this lock's own: the solo place, a field that serves one reader at a time; a slot; or the crowd, a table
      * that grows. A thread may have holds in more than one.
      *
      * Exclusion. Solo and crowd reads change the word, so a writer's compare-and-set sees them. A slot reader claims
-     * and then reads OPEN; a writer clears OPEN and then scans. All four accesses are volatile, so the reader backs
-     * out or the writer sees the claim. Opening again changes VERSION, so a scan that found nothing is still true if
-     * the writer's compare-and-set succeeds. A writer that fails has nothing to undo, and fails nobody's try.
+     * and then reads the word; a writer clears OPEN and then scans. All four accesses are volatile, so the reader
+     * backs out or the writer sees the claim. No reader gets a slot again before VERSION has changed, so a scan that
+     * found nothing is still true if the writer's compare-and-set succeeds. A writer that fails has nothing to undo.
      *
      * Errors. Each move has one atomic step that decides it. What may allocate comes before that step and means
      * nothing without it. What records the hold comes after it, as stores with no call in between, which cannot
@@ -53,7 +54,8 @@ public abstract class ReadWriteState {
      * that order one holder after the last. A thread reads its own id in one exactly while it has that hold; what
      * other threads read there serves only reports.
      *
-     * Every release is a volatile write, which makes the lock sequentially consistent.
+     * Every release is a volatile write, which makes the lock sequentially consistent. It adds to the word and does
+     * not read it, since a load so soon after the compare-and-set stalls some processors for as long as the rest takes.
      *
      * Optimistic reads follow the sequence lock as Boehm (2012) fenced it. The reader loads the word, reads the data,
      * issues an acquire fence and loads the word again. The writer sets WRITE, issues a store-store fence and changes
@@ -71,8 +73,8 @@ public abstract class ReadWriteState {
     private static final long ONE_OVERLAP = 1L << 27;
     private static final long OVERLAPS = 7 * ONE_OVERLAP;
     static final long FAIR = 1L << 30;
-    static final long TURN = 1L << 31;
-    static final long SHUT = 1L << 32;
+    static final long SHUT = 1L << 31;
+    static final long TURN = 1L << 32;
     private static final long ONE_VERSION = 1L << 33;
 
     /**
@@ -81,6 +83,7 @@ public abstract class ReadWriteState {
      */
     private static final long ROUND = 255 * ONE_VERSION;
 
+    static final long BARRIERS = FAIR | SHUT | TURN;
     private static final long STAMP = -ONE_VERSION | WRITE;
 
     /** Enough, at about a microsecond, for short reads to finish. Longer would hold up new readers for nothing. */
@@ -122,10 +125,10 @@ public abstract class ReadWriteState {
     /** Takes a read in the usual way, or returns false for any reason at all. */
     final boolean tryReadFast(long me) {
         long seen = state;
-        if ((seen & (OPEN | TURN | SHUT)) == OPEN) {
+        if ((seen & (OPEN | WRITE | BARRIERS)) == OPEN) {
             return tryClaimSlot(me);
         }
-        if ((seen & (SOLO | WRITE | USED | TURN | SHUT)) == 0 && STATE.compareAndSet(this, seen, seen | SOLO)) {
+        if ((seen & (SOLO | WRITE | USED | BARRIERS)) == 0 && STATE.compareAndSet(this, seen, seen | SOLO)) {
             soloReader = me;
             return true;
         }
@@ -138,7 +141,7 @@ public abstract class ReadWriteState {
         if (!ReaderSlots.claim(table, slot, me)) {
             return false;
         }
-        if ((state & OPEN) != 0) {
+        if ((state & (OPEN | WRITE)) == OPEN) {
             return true;
         }
         table[slot] = ThreadIds.NONE; // Plain, so that it cannot fail. The fence makes it as good as volatile.
@@ -153,11 +156,11 @@ public abstract class ReadWriteState {
      * read also clears the bits {@code cleared}.
      */
     final boolean tryReadFirst(long me, long cleared) {
-        if (cleared == 0 && (state & OPEN) != 0 && tryClaimSlot(me)) {
+        if (cleared == 0 && (state & (OPEN | WRITE)) == OPEN && tryClaimSlot(me)) {
             return true;
         }
         for (long seen = state; (seen & WRITE) == 0 || owner == me; seen = state) {
-            long next = ((seen & (WRITE | OPEN | USED)) == USED ? opened(seen) : seen) & ~cleared;
+            long next = ((seen & (OPEN | USED)) == USED ? opened(seen) : seen) & ~cleared;
             if ((seen & SOLO) != 0) {
                 if (tryJoinCrowd(me, seen, next)) {
                     return true;
@@ -206,20 +209,26 @@ public abstract class ReadWriteState {
         return (seen + ONE_VERSION) | OPEN | USED;
     }
 
-    /** Adds to the caller's read holds, if it has any. */
-    final boolean tryReadAgain(long me) {
-        int holds = readHolds(me);
+    /** Adds to the caller's holds in this mode, if it has any. */
+    final boolean tryReenter(Mode mode, long me) {
+        int holds = holds(mode, me);
         if (holds == 0) {
             return false;
         }
-        HoldCounts.increment(holds, "this read lock");
+        HoldCounts.increment(
+                holds,
+                mode == Mode.READ ? "this read lock" : mode == Mode.UPGRADE ? "this upgrade lock" : "this write lock");
         long[] table = slots;
-        if (soloReader == me) {
+        if (mode == Mode.UPGRADE) {
+            upgradeHolds++;
+        } else if (mode != Mode.READ) {
+            writeHolds++;
+        } else if (soloReader == me) {
             soloReentries++;
         } else if (table != null && table[ReaderSlots.slot(me)] == me) {
             table[ReaderSlots.slot(me) + 1]++;
         } else {
-            ThreadTable mine = requireNonNull(crowdOf(me));
+            ThreadTable mine = requireNonNull(crowdOf(me, Thread.currentThread()));
             mine.counts[mine.indexOf(me, Thread.currentThread())]++;
         }
         return true;
@@ -236,10 +245,7 @@ public abstract class ReadWriteState {
             }
             soloReader = ThreadIds.NONE;
             try {
-                // Not getAndAdd, which goes deeper into the stack than taking the read did.
-                for (long seen = state; !STATE.compareAndSet(this, seen, seen - SOLO); ) {
-                    seen = state;
-                }
+                subtract(SOLO);
             } catch (StackOverflowError e) {
                 soloReader = me;
                 throw e;
@@ -262,7 +268,7 @@ public abstract class ReadWriteState {
     }
 
     private boolean leaveCrowd(long me) {
-        ThreadTable table = crowdOf(me);
+        ThreadTable table = crowdOf(me, Thread.currentThread());
         if (table == null) {
             return false;
         }
@@ -270,7 +276,7 @@ public abstract class ReadWriteState {
         if (table.counts[index] == 1) {
             table.counts[index] = 0; // Before the atomic step, which orders it ahead of the cell's next claim.
             try {
-                STATE.getAndAdd(this, -1);
+                subtract(1);
             } catch (StackOverflowError e) {
                 table.counts[index] = 1;
                 throw e;
@@ -282,38 +288,34 @@ public abstract class ReadWriteState {
         return true;
     }
 
-    /** The table in which the caller has a crowd hold, if it has one. */
-    private @Nullable ThreadTable crowdOf(long me) {
-        return crowdOf(me, Thread.currentThread());
+    private void subtract(long hold) {
+        try {
+            STATE.getAndAdd(this, -hold);
+        } catch (StackOverflowError e) { // This goes no deeper into the stack than taking the hold did.
+            for (long seen = state; !STATE.compareAndSet(this, seen, seen - hold); ) {
+                seen = state;
+            }
+        }
     }
 
+    /** The table in which that thread has a crowd hold, if it has one. */
     private @Nullable ThreadTable crowdOf(long id, Thread thread) {
         ThreadTable table = (state & CROWD) == 0 ? null : requireNonNull(crowd).find(id, thread);
         int index = table == null ? -1 : table.indexOf(id, thread);
         return table != null && index >= 0 && table.counts[index] > 0 ? table : null;
     }
 
-    /** Whether any other thread reads than this one, which is the caller or is queued, so that its records stand still. */
-    final boolean hasReadersBut(long id, Thread thread) {
-        return hasReadersBut(id, thread, state);
-    }
-
-    private boolean hasReaders(long seen) {
-        return (seen & (CROWD | SOLO)) != 0
-                || ((seen & USED) != 0 && ReaderSlots.anyClaimed(requireNonNull(slots), ThreadIds.NONE));
-    }
-
-    private boolean hasReadersBut(long id, Thread thread, long seen) {
-        long own = (soloReader == id ? SOLO : 0) + (crowdOf(id, thread) == null ? 0 : 1);
+    /** Whether anyone reads but {@code ignored}, which is the caller or is queued, so that its records stand still. */
+    final boolean hasReaders(long seen, @Nullable Thread ignored, long id) {
+        long own = ignored == null ? 0 : (soloReader == id ? SOLO : 0) + (crowdOf(id, ignored) == null ? 0 : 1);
         return (seen & (CROWD | SOLO)) != own
                 || ((seen & USED) != 0 && ReaderSlots.anyClaimed(requireNonNull(slots), id));
     }
 
-    /** The calling thread's read holds. {@code me} is its id. */
-    public final int readHolds(long me) {
+    final int readHolds(long me) {
         long[] table = slots;
         int slot = table == null ? 0 : ReaderSlots.slot(me);
-        ThreadTable mine = crowdOf(me);
+        ThreadTable mine = crowdOf(me, Thread.currentThread());
         long holds = (soloReader == me ? soloReentries + 1L : 0)
                 + (table != null && table[slot] == me ? table[slot + 1] + 1 : 0)
                 + (mine == null ? 0 : mine.counts[mine.indexOf(me, Thread.currentThread())]);
@@ -321,13 +323,16 @@ public abstract class ReadWriteState {
     }
 
     /** Passes each record of a read to {@code action}, as a thread id and a count. It is for reports. */
-    public final void forEachReader(BiConsumer<Long, Long> action) {
+    final void forEachReader(BiConsumer<Long, Long> action) {
         if ((state & SOLO) != 0) {
             action.accept(soloReader, soloReentries + 1L);
         }
         long[] table = slots;
-        if (table != null) {
-            ReaderSlots.claimed(table).forEach(slot -> action.accept(table[slot], table[slot + 1] + 1));
+        for (int i = 0; table != null && i < ReaderSlots.SLOTS; i++) {
+            long reader = table[ReaderSlots.slot(i)];
+            if (reader != ThreadIds.NONE) {
+                action.accept(reader, table[ReaderSlots.slot(i) + 1] + 1);
+            }
         }
         if ((state & CROWD) != 0) {
             requireNonNull(crowd).chain().forEach(part -> {
@@ -340,16 +345,22 @@ public abstract class ReadWriteState {
         }
     }
 
+    public final int readHoldsOfAll() {
+        long[] sum = {0};
+        forEachReader((thread, holds) -> sum[0] += holds);
+        return (int) Math.min(sum[0], Integer.MAX_VALUE);
+    }
+
     // Writing
 
     /** Takes the write lock if nobody holds anything and no slot is in use. */
     final boolean tryWriteFast(long me) {
         long seen = state;
-        return (seen & (CROWD | SOLO | WRITE | UPGRADE | USED | TURN | SHUT)) == 0 && trySetWrite(me, seen, seen);
+        return (seen & (CROWD | SOLO | WRITE | UPGRADE | USED | BARRIERS)) == 0 && trySetWrite(me, seen, seen);
     }
 
     private boolean trySetWrite(long me, long seen, long next) {
-        if (!STATE.compareAndSet(this, seen, next | WRITE)) {
+        if (!STATE.compareAndSet(this, seen, ((seen & ROUND) == 0 ? next & ~OVERLAPS : next) | WRITE)) {
             return false;
         }
         owner = me;
@@ -374,7 +385,7 @@ public abstract class ReadWriteState {
         for (long seen = state; promoting || (seen & (WRITE | UPGRADE)) == 0; seen = state) {
             if ((seen & OPEN) != 0) {
                 STATE.compareAndSet(this, seen, (seen & ~OPEN) | turn);
-            } else if (promoting ? hasReadersBut(me, Thread.currentThread(), seen) : hasReaders(seen)) {
+            } else if (hasReaders(seen, promoting ? Thread.currentThread() : null, promoting ? me : ThreadIds.NONE)) {
                 if (looks-- == 0) {
                     return false;
                 }
@@ -383,9 +394,9 @@ public abstract class ReadWriteState {
                 }
                 Scheduler.spinFor(DRAIN_PAUSE_NANOS);
             } else {
-                long[] table = (seen & USED) == 0 ? null : slots;
-                boolean endsRound = (seen & ROUND) == 0 && (table == null || table[ReaderSlots.slot(me)] != me);
-                if (trySetWrite(me, seen, endsRound ? seen & ~USED : seen)) {
+                boolean keepsSlots = (seen & USED) != 0
+                        && ((seen & ROUND) != 0 || requireNonNull(slots)[ReaderSlots.slot(me)] == me);
+                if (trySetWrite(me, seen, (seen & ~(USED | SHUT | TURN)) | (keepsSlots ? OPEN | USED : 0))) {
                     return true;
                 }
             }
@@ -393,17 +404,19 @@ public abstract class ReadWriteState {
         return false;
     }
 
-    /** Ends the last write hold. Nobody else changes the word while WRITE is set, so a store will do. */
+    /** Ends the last write hold. */
     final void clearWrite(boolean turnClaimed) {
         writeHolds = 0;
         if (upgradeHolds == 0) {
             owner = ThreadIds.NONE;
         }
-        long seen = state;
-        long barrier = (seen & FAIR) != 0 ? SHUT : turnClaimed ? TURN : 0;
-        long slotsOpen = (seen & USED) != 0 ? OPEN : 0;
-        long forgotten = (seen & ROUND) == 0 ? OVERLAPS : 0;
-        state = ((seen & ~(WRITE | TURN | SHUT | forgotten)) + ONE_VERSION) | barrier | slotsOpen;
+        long change = ONE_VERSION - WRITE + (turnClaimed ? TURN : 0);
+        try {
+            STATE.getAndAdd(this, change);
+        } catch (StackOverflowError e) {
+            long seen = state; // Nobody else changes the word while WRITE is set.
+            state = seen + change;
+        }
     }
 
     /** Sends newcomers to ask the line, unless a writer holds the lock. */
@@ -450,9 +463,7 @@ public abstract class ReadWriteState {
         upgradeHolds = 0;
         owner = writeHolds == 0 ? ThreadIds.NONE : me;
         try {
-            for (long seen = state; !STATE.compareAndSet(this, seen, seen - UPGRADE); ) {
-                seen = state;
-            }
+            subtract(UPGRADE);
         } catch (StackOverflowError e) {
             owner = me;
             upgradeHolds = 1;
@@ -483,11 +494,8 @@ public abstract class ReadWriteState {
         return isWriteLocked() ? owner : ThreadIds.NONE;
     }
 
-    public final int writeHolds(long me) {
-        return owner == me ? writeHolds : 0;
-    }
-
-    public final int upgradeHolds(long me) {
-        return owner == me ? upgradeHolds : 0;
+    /** The calling thread's holds in one mode. {@code me} is its id. */
+    public final int holds(Mode mode, long me) {
+        return mode == Mode.READ ? readHolds(me) : owner != me ? 0 : mode == Mode.UPGRADE ? upgradeHolds : writeHolds;
     }
 }

@@ -3,7 +3,6 @@ package dev.latchkey.internal.readwrite;
 import dev.latchkey.internal.jvm.ThreadIds;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.stream.IntStream;
 
 /** One lock's table of readers, in which each records its hold on a cache line of its own. */
 final class ReaderSlots {
@@ -63,10 +62,5 @@ final class ReaderSlots {
             }
         }
         return false;
-    }
-
-    /** The indexes of the slots that are claimed. It is exact only while no reader comes or goes. */
-    static IntStream claimed(long[] table) {
-        return IntStream.range(0, SLOTS).map(ReaderSlots::slot).filter(slot -> table[slot] != ThreadIds.NONE);
     }
 }
