@@ -1,5 +1,7 @@
 package dev.latchkey.examples;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.latchkey.thread.Scope;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -19,7 +21,10 @@ import java.util.function.Supplier;
  */
 public final class WordIndex {
     private static final int THREADS = 4;
-    private static final int ROUNDS = 7;
+    private static final int ROUNDS = 15;
+
+    /** These are not timed: the JIT is still at work, on the same cores. */
+    private static final int WARM_UP_ROUNDS = 10;
 
     /** A small folder is counted several times over, so that a round is long enough to time. */
     private static final int LEAST_WORDS_A_ROUND = 1_000_000;
@@ -63,21 +68,26 @@ public final class WordIndex {
         tables.put("ReentrantLock", WordTable.OnReentrantLock::new);
         tables.put("synchronized", WordTable.OnMonitor::new);
         Map<String, List<Double>> millis = new LinkedHashMap<>();
-        for (int round = 0; round < ROUNDS; round++) {
-            for (var entry : tables.entrySet()) {
+        var order = new ArrayList<>(tables.entrySet());
+        for (int round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
+            Collections.rotate(order, 1); // No table always runs first.
+            for (var entry : order) {
                 WordTable table = entry.getValue().get();
                 long start = System.nanoTime();
                 index(words, passes, table);
                 double elapsed = (System.nanoTime() - start) / 1e6;
-                millis.computeIfAbsent(entry.getKey(), name -> new ArrayList<>())
-                        .add(elapsed);
+                if (round >= 0) {
+                    millis.computeIfAbsent(entry.getKey(), name -> new ArrayList<>())
+                            .add(elapsed);
+                }
                 if (!table.counts().equals(expected)) {
                     throw new AssertionError(entry.getKey() + " disagrees with the single-threaded count");
                 }
             }
         }
         out.printf("Every table matches a single-threaded count. Median of %d rounds:%n", ROUNDS);
-        millis.forEach((name, times) -> {
+        tables.keySet().forEach(name -> {
+            List<Double> times = requireNonNull(millis.get(name));
             Collections.sort(times);
             out.printf("  %-14s %7.1f ms%n", name, times.get(ROUNDS / 2));
         });

@@ -78,7 +78,7 @@ public final class Model {
                         .allMethods()
                         .ignore())
                 .addGuarantee(ManagedStrategyGuaranteeKt.forClasses(Scheduler.class.getName())
-                        .methods("nanoTime")
+                        .methods("nanoTime", "replace")
                         .ignore());
     }
 
@@ -90,6 +90,24 @@ public final class Model {
 
     void thread(Step step) {
         threads[threadCount++] = step;
+    }
+
+    /** Adds a thread that, once it sleeps, does not run again until the {@code others} have ended. */
+    void heldBackThread(Step step, List<Step> others) {
+        thread(() -> {
+            Scheduler.holdBackCaller();
+            step.run();
+        });
+        for (Step other : others) {
+            Scheduler.expectOther();
+            thread(() -> {
+                try {
+                    other.run();
+                } finally {
+                    Scheduler.otherEnded();
+                }
+            });
+        }
     }
 
     void afterwards(Step step) {

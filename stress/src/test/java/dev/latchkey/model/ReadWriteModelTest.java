@@ -1,5 +1,7 @@
 package dev.latchkey.model;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.latchkey.RwLock;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.readwrite.SlotsForModels;
@@ -9,6 +11,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -21,11 +24,14 @@ class ReadWriteModelTest {
         /** Reads twice, the second time with re-entry. */
         REREADER,
         TIMED_READER,
+        BARGING_READER,
         WRITER,
         TIMED_WRITER,
         /** Makes whoever its first release wakes overdue, and then stalled. */
         SLOW_WRITER,
         DOWNGRADER,
+        /** Takes the upgrade lock, and does not write. */
+        LOOKER,
         /** Gives up on the upgrade lock itself, where TIMED_UPGRADER gives up on the write. */
         TIMED_LOOKER,
         /** Takes the upgrade lock ahead of everyone, which changes who is first. */
@@ -50,6 +56,8 @@ class ReadWriteModelTest {
                     Room.inside(read, () -> Room.insideIfFree(read, room::read));
                 }
                 case TIMED_READER -> Room.insideUnlessLate(read, room::read);
+                case BARGING_READER -> Room.insideIfFree(read, () -> Room.inside(read, room::read));
+                case LOOKER -> Room.inside(lock.upgradeLock(), room::read);
                 case TIMED_LOOKER -> Room.insideUnlessLate(lock.upgradeLock(), room::read);
                 case BARGING_LOOKER -> Room.insideIfFree(lock.upgradeLock(), room::read);
                 case AWAITER ->
@@ -94,12 +102,22 @@ class ReadWriteModelTest {
     }
 
     static void check(Supplier<UpgradeableReadWriteLock> factory, String roles) throws Exception {
+        check(factory, roles, (model, steps) -> steps.forEach(model::thread));
+    }
+
+    private static void check(
+            Supplier<UpgradeableReadWriteLock> factory, String roles, BiConsumer<Model, List<Model.Step>> start)
+            throws Exception {
         List<Role> cast = Stream.of(roles.split(" ")).map(Role::valueOf).toList();
         Model.check(model -> {
             UpgradeableReadWriteLock lock = factory.get();
             Room room = new Room();
             int[] version = {0};
-            cast.forEach(role -> model.thread(() -> role.play(lock, room, version)));
+            start.accept(
+                    model,
+                    cast.stream()
+                            .<Model.Step>map(role -> () -> role.play(lock, room, version))
+                            .toList());
             model.afterwards(() -> {
                 Room.requireIdle(lock.writeLock());
                 Room.requireIdle(lock.readLock());
@@ -135,11 +153,39 @@ class ReadWriteModelTest {
         "true, true, AWAITER UPGRADER READER"
     })
     void parkingLockExcludesAndStrandsNobody(boolean fair, boolean slots, String roles) throws Exception {
+        check(() -> parkingLock(fair, slots), roles);
+    }
+
+    private static ParkingReadWriteLock parkingLock(boolean fair, boolean slots) {
+        ParkingReadWriteLock lock = new ParkingReadWriteLock(fair);
+        return slots ? SlotsForModels.withOpenSlots(lock) : lock;
+    }
+
+    /** The first role's thread is the one that does not run. */
+    @ParameterizedTest
+    @CsvSource({
+        "false, false, WRITER READER REREADER",
+        "false, true, WRITER READER REREADER",
+        "false, true, WRITER READER UPGRADER",
+        "false, false, WRITER AWAITER READER",
+        "false, false, READER WRITER WRITER",
+        "false, true, READER DOWNGRADER UPGRADER",
+        "false, true, UPGRADER READER REREADER",
+        "false, false, LOOKER WRITER READER",
+        "true, false, WRITER BARGING_READER BARGING_LOOKER"
+    })
+    void wokenThreadThatNeverRunsStrandsNobody(boolean fair, boolean slots, String roles) throws Exception {
         check(
-                () -> slots
-                        ? SlotsForModels.withOpenSlots(new ParkingReadWriteLock(fair))
-                        : new ParkingReadWriteLock(fair),
-                roles);
+                () -> parkingLock(fair, slots),
+                roles,
+                (model, steps) -> model.heldBackThread(steps.get(0), steps.subList(1, steps.size())));
+    }
+
+    /** Shows that the check above can fail. */
+    @Test
+    void fairLockWaitsForAWokenThreadThatNeverRuns() {
+        assertThatThrownBy(() -> wokenThreadThatNeverRunsStrandsNobody(true, false, "WRITER REREADER READER"))
+                .hasMessageContaining("hung");
     }
 
     @Test

@@ -3,6 +3,8 @@ package dev.latchkey.benchmarks.paired;
 import dev.latchkey.benchmarks.Workers;
 import dev.latchkey.micrometer.LockMetrics;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -21,8 +23,8 @@ import java.util.concurrent.ThreadFactory;
  * ParkingLock@subclass}.
  */
 public final class Rounds {
-    /** The JIT shares the cores with the load, so it needs a while. */
-    private static final int WARM_UP_ROUNDS = 3;
+    private static final int WARM_UP_MILLIS = 50;
+    private static final int MOST_WARM_UPS = 20;
 
     private record Work(long operations, Usage usage) {}
 
@@ -51,22 +53,39 @@ public final class Rounds {
                 loads[i] = OwnCopy.create(parts[0], subjects[i].replaceFirst("@.*", ""), threads);
             }
             System.gc(); // Packs and promotes each subject's data, as a program that has run for a while would have.
-            for (int round = -WARM_UP_ROUNDS; round < rounds; round++) {
+            for (int i = 0; i < loads.length; i++) {
+                warmUp(loads[i], threads, setting(subjects[i], parts[2]));
+            }
+            for (int round = 0; round < rounds; round++) {
                 for (int turn = 0; turn < loads.length; turn++) {
-                    int i = Math.floorMod(round + turn, loads.length); // Nobody always follows the same subject.
-                    String setting = subjects[i].contains("@") ? subjects[i].replaceFirst(".*@", "") : parts[2];
-                    Result result;
-                    try (LockMetrics metrics = new LockMetrics()) {
-                        if (setting.equals("metered")) {
-                            metrics.bindTo(new SimpleMeterRegistry());
-                        }
-                        result = new Rounds().measure(loads[i], threads, setting, millis);
-                    }
-                    if (round >= 0) {
-                        System.out.println(contest + "\t" + subjects[i] + "\t" + result);
-                    }
+                    int i = (round + turn) % loads.length; // Nobody always follows the same subject.
+                    Result result = round(loads[i], threads, setting(subjects[i], parts[2]), millis);
+                    System.out.println(contest + "\t" + subjects[i] + "\t" + result);
                 }
             }
+        }
+    }
+
+    private static String setting(String subject, String otherwise) {
+        return subject.contains("@") ? subject.replaceFirst(".*@", "") : otherwise;
+    }
+
+    /** The JIT shares the cores with the load, so this goes on until it has been all but idle twice running. */
+    private static void warmUp(Load load, int threads, String setting) throws Exception {
+        CompilationMXBean jit = ManagementFactory.getCompilationMXBean();
+        for (int tries = 0, quiet = 0; tries < MOST_WARM_UPS && quiet < 2; tries++) {
+            long before = jit.getTotalCompilationTime();
+            round(load, threads, setting, WARM_UP_MILLIS);
+            quiet = jit.getTotalCompilationTime() - before <= WARM_UP_MILLIS / 20 ? quiet + 1 : 0;
+        }
+    }
+
+    private static Result round(Load load, int threads, String setting, long millis) throws Exception {
+        try (LockMetrics metrics = new LockMetrics()) {
+            if (setting.equals("metered")) {
+                metrics.bindTo(new SimpleMeterRegistry());
+            }
+            return new Rounds().measure(load, threads, setting, millis);
         }
     }
 

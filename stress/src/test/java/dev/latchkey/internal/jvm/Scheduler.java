@@ -9,6 +9,9 @@ import java.util.Arrays;
  * <p>Lincheck's own park returns at once, which would hide a lost wake-up. This one sleeps until it is unparked, and
  * ignores the recheck timer. A wait with a timeout expires as soon as it parks; since the checker may run the other
  * threads for any time before that, every order of timeout and release is explored.
+ *
+ * <p>One thread can be held back: once it has parked it does not run, woken or not, until all the others have ended.
+ * They need their timers to get past it, so after its wake a recheck fires whenever no thread can run.
  */
 public final class Scheduler {
     /** None by default, since spinning makes the schedules that reach a sleep rarer. */
@@ -16,10 +19,16 @@ public final class Scheduler {
 
     private static final Object MONITOR = new Object();
     private static final Thread[] PERMITS = new Thread[4];
+    private static final Thread[] SLEEPERS = new Thread[4];
+    private static final long RECHECK_NANOS = 10_000_000;
+    private static final int MOST_RECHECKS = 8;
     private static int spinRounds;
     private static long now;
     private static Thread failing;
     private static Thread interrupting;
+    private static Thread heldBack;
+    private static int othersAlive;
+    private static int rechecks;
 
     private Scheduler() {}
 
@@ -29,6 +38,26 @@ public final class Scheduler {
         spinRounds = SPIN_ROUNDS;
         interrupting = null;
         failing = null;
+        Arrays.fill(SLEEPERS, null);
+        heldBack = null;
+        othersAlive = 0;
+        rechecks = 0;
+    }
+
+    /** Counts a thread that has to call {@link #otherEnded} before the one that is held back runs again. */
+    public static void expectOther() {
+        othersAlive++;
+    }
+
+    public static void otherEnded() {
+        synchronized (MONITOR) {
+            othersAlive--;
+            MONITOR.notifyAll();
+        }
+    }
+
+    public static void holdBackCaller() {
+        heldBack = Thread.currentThread();
     }
 
     /** Makes the caller's next park run out of memory, as a virtual thread's can. */
@@ -86,18 +115,46 @@ public final class Scheduler {
             failing = null;
             throw new OutOfMemoryError();
         }
+        Thread me = Thread.currentThread();
         synchronized (MONITOR) {
-            while (!replace(Thread.currentThread(), null)) {
+            while (me == heldBack && othersAlive > 0) {
+                sleep();
+            }
+            while (!replace(PERMITS, me, null)) {
                 if (timeoutNanos != Deadline.FOREVER) {
                     now += timeoutNanos;
                     return;
                 }
-                try {
-                    MONITOR.wait();
-                } catch (InterruptedException e) {
-                    throw new AssertionError("Only interruptNextPark interrupts", e);
+                if (heldBack != null && isRecheckDue()) {
+                    now += RECHECK_NANOS;
+                    return;
                 }
+                replace(SLEEPERS, null, me);
+                sleep();
+                replace(SLEEPERS, me, null);
             }
+        }
+    }
+
+    /** Whether the thread that is held back has been woken, and all the others but the caller sleep or have ended. */
+    private static boolean isRecheckDue() {
+        int able = othersAlive;
+        for (Thread sleeper : SLEEPERS) {
+            able -= sleeper != null && !replace(PERMITS, sleeper, sleeper) ? 1 : 0;
+        }
+        boolean due = able == 1 && replace(PERMITS, heldBack, heldBack) && rechecks++ < MOST_RECHECKS;
+        if (due) {
+            MONITOR.notifyAll(); // The other's timer is due too.
+        }
+        return due;
+    }
+
+    @SuppressWarnings("WaitNotInLoop") // Its callers loop.
+    private static void sleep() {
+        try {
+            MONITOR.wait();
+        } catch (InterruptedException e) {
+            throw new AssertionError("Only interruptNextPark interrupts", e);
         }
     }
 
@@ -107,17 +164,17 @@ public final class Scheduler {
 
     public static void unpark(Thread thread) {
         synchronized (MONITOR) {
-            if (!replace(thread, thread)) {
-                replace(null, thread);
+            if (!replace(PERMITS, thread, thread)) {
+                replace(PERMITS, null, thread);
             }
             MONITOR.notifyAll();
         }
     }
 
-    private static boolean replace(Thread expected, Thread replacement) {
-        for (int i = 0; i < PERMITS.length; i++) {
-            if (PERMITS[i] == expected) {
-                PERMITS[i] = replacement;
+    private static boolean replace(Thread[] threads, Thread expected, Thread replacement) {
+        for (int i = 0; i < threads.length; i++) {
+            if (threads[i] == expected) {
+                threads[i] = replacement;
                 return true;
             }
         }
