@@ -16,8 +16,8 @@ final class ReadHold<T extends @Nullable Object> extends RwHold<T> implements Re
 
     private void release() {
         if (needsRelease()) {
-            if (!isOnOwnThread() && rwLock.lock() instanceof ParkingReadWriteLock) {
-                throw closedByAnother();
+            if (thread != Thread.currentThread() && rwLock.lock() instanceof ParkingReadWriteLock) {
+                throw foreign("close", thread);
             }
             if (Releases.APART) {
                 Releases.read(rwLock);

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /** What the three guards of an {@link RwLock} share. */
 abstract class RwHold<T extends @Nullable Object> extends AbstractGuard {
     final RwLock<T> rwLock;
-    private final Thread thread = Thread.currentThread();
+    final Thread thread = Thread.currentThread();
 
     RwHold(RwLock<T> rwLock) {
         this.rwLock = rwLock;
@@ -22,20 +22,11 @@ abstract class RwHold<T extends @Nullable Object> extends AbstractGuard {
         return rwLock.value;
     }
 
-    final boolean isOnOwnThread() {
-        return thread == Thread.currentThread();
-    }
-
     /** For the cases where the lock would take a foreign thread's call for one about that thread's own holds. */
     final void requireOwnThread(String operation) {
-        if (!isOnOwnThread()) {
+        if (thread != Thread.currentThread()) {
             throw foreign(operation, thread);
         }
-    }
-
-    /** Takes no string, since the first use of a literal allocates it. */
-    final IllegalMonitorStateException closedByAnother() {
-        return foreign("close", thread);
     }
 
     /** Takes the read lock before giving up {@code held}, so that no writer gets in between. */

@@ -156,6 +156,70 @@ class HostileJvmTest extends ConcurrentTest {
         }
     }
 
+    /** Only the interpreter's frames are the same from run to run. */
+    @Test
+    void stackThatSufficedToLockSufficesToUnlock() throws Exception {
+        assertThat(Jvm.run(LastFrames.class, List.of("-Xss256k", "-Xint")).succeeded())
+                .endsWith("survived");
+    }
+
+    static final class LastFrames {
+        private static boolean entered;
+
+        public static void main(String[] args) {
+            ParkingReadWriteLock shared = new ParkingReadWriteLock();
+            for (Lock lock : List.of(
+                    new ParkingLock(),
+                    new ReentrantParkingLock(),
+                    shared.readLock(),
+                    shared.writeLock(),
+                    shared.upgradeLock())) {
+                passAtTheEndOfTheStack(lock, () -> {
+                    lock.lock();
+                    entered = true;
+                    lock.unlock();
+                });
+            }
+            RwLock<Integer> data = RwLock.of(0, shared);
+            passAtTheEndOfTheStack(data, () -> data.runRead(value -> entered = true));
+            passAtTheEndOfTheStack(data, () -> data.runWrite(value -> entered = true));
+            Mutex<Integer> mutex = Mutex.of(0);
+            passAtTheEndOfTheStack(mutex, () -> mutex.run(value -> entered = true));
+            System.out.println("survived");
+        }
+
+        private static void passAtTheEndOfTheStack(Object lock, Runnable pass) {
+            String whenFree = lock.toString();
+            pass.run();
+            for (int offset = 0; offset < 16; offset++) {
+                entered = false;
+                shift(offset, pass);
+                assertThat(entered).isTrue();
+                assertThat(lock).hasToString(whenFree);
+            }
+        }
+
+        /** Its frames differ in size from those of {@link #dive}, so each offset leaves another remainder. */
+        private static void shift(long frames, Runnable pass) {
+            if (frames > 0) {
+                shift(frames - 1, pass);
+            } else {
+                dive(pass);
+            }
+        }
+
+        @SuppressWarnings("InfiniteRecursion")
+        private static void dive(Runnable pass) {
+            try {
+                dive(pass);
+            } catch (StackOverflowError e) {
+                if (!entered) {
+                    pass.run();
+                }
+            }
+        }
+    }
+
     @Test
     void aMillionVirtualThreadsLeaveNothingBehind() throws Exception {
         ThreadFactory virtual = virtualThreads();

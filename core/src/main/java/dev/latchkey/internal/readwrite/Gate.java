@@ -12,8 +12,9 @@ import org.jspecify.annotations.Nullable;
 /** The one line of a read-write lock, in which readers, writers and upgraders wait side by side. */
 final class Gate extends WaitQueue {
     /*
-     * It is the line of any exclusive lock, with two rules added: next, for who goes next, and aheadOf, for when
-     * newcomers have to join it. A reader that enters wakes whoever is next, so a run of readers enters in a chain.
+     * It is the line of any exclusive lock, with two rules added. Who goes next is in next. Whom a newcomer must not
+     * overtake is in aheadOf, and the gate is shut whenever that may be someone. A reader that enters wakes whoever is
+     * next, so a run of readers enters in a chain.
      */
 
     private final ReadWriteProtocol lock;
@@ -34,7 +35,11 @@ final class Gate extends WaitQueue {
         this.lock = lock;
     }
 
-    /** Waiters go in order of arrival, except that while the upgrade lock is held, those who need it are passed. */
+    /**
+     * Waiters go in order of arrival. The exception is that while the upgrade lock is held, those who want it or the
+     * write lock are passed, which leaves the readers and its holder's own write. As on any lock, the caller then skips
+     * those that are stalled.
+     */
     @Override
     protected @Nullable Waiter next(@Nullable Waiter waiter) {
         boolean passing = lock.isUpgradeLocked();
@@ -80,7 +85,8 @@ final class Gate extends WaitQueue {
         } else if (mode == Mode.READ && first != null && sleepsForReaders(first)) {
             ahead = first;
         }
-        // A try cannot queue behind a reader, and takes nothing from one that it can share the lock with.
+        // A try cannot queue behind a reader, and takes nothing from one that it can share the lock with. On a
+        // fair lock it looks further back: a read try for whoever is next, and an upgrade try for any writer at all.
         while (ahead != null && ahead.mode() == Mode.READ && standing.isTry() && !mode.isExclusive()) {
             ahead = !lock.isFair() ? null : mode == Mode.READ ? next(ahead) : after(ahead);
         }

@@ -23,7 +23,7 @@ public final class ReadWriteProtocol extends ReadWriteState {
      * RESERVED do in the word of an exclusive lock. They have no owner, and exclusion never depends on them:
      *
      *             set by                                           cleared by
-     *     TURN    a running writer that waits for short reads,     a thread that has stayed away for a microsecond,
+     *     TURN    a running writer that waits for short reads,     any thread but one that has only just arrived,
      *             or a write release, for a claimed turn           as it enters
      *     SHUT    a review that finds the lock reserved            a thread that the line admits, as it enters
      *
@@ -144,7 +144,7 @@ public final class ReadWriteProtocol extends ReadWriteState {
         try {
             passOn(reviewDue);
         } catch (StackOverflowError e) {
-            // The lock is released. The next release or a waiter's timer will find that.
+            // The lock is released, and a waiter's timer will find that.
         }
         return true;
     }
@@ -187,7 +187,7 @@ public final class ReadWriteProtocol extends ReadWriteState {
     private void passOn(boolean reviewDue) {
         Gate line = gate;
         if (line != null && (line.wakeWanted || reviewDue)) {
-            line.passesLeft = 0; // Waking sets it anew, for as long as anyone waits.
+            line.passesLeft = 0; // The queue sets it anew, or else leaves wakeWanted up.
             try {
                 OutOfLine.run(WaitQueue.RELEASED, line);
             } catch (StackOverflowError e) {

@@ -54,14 +54,15 @@ public abstract class ReadWriteState {
      * that order one holder after the last. A thread reads its own id in one exactly while it has that hold; what
      * other threads read there serves only reports.
      *
-     * Every release is a volatile write, which makes the lock sequentially consistent. It adds to the word and does
-     * not read it, since a load so soon after the compare-and-set stalls some processors for as long as the rest takes.
+     * Every release is a volatile write, which makes the lock sequentially consistent. The solo reader and the writer
+     * add to the word without reading it: a load so soon after the compare-and-set stalls some processors for as long
+     * as the rest takes.
      *
      * Optimistic reads follow the sequence lock as Boehm (2012) fenced it. The reader loads the word, reads the data,
      * issues an acquire fence and loads the word again. The writer sets WRITE, issues a store-store fence and changes
      * the data. If the reader saw any of that change, the two fences make its second load see WRITE or a later VERSION.
      * If not, its first load acquired the last writer's release. A reader could be fooled only by a whole multiple of
-     * 2^31 writes during one read.
+     * 2^31 versions during one read.
      */
 
     static final long CROWD = (1L << 22) - 1;
@@ -78,7 +79,7 @@ public abstract class ReadWriteState {
     private static final long ONE_VERSION = 1L << 33;
 
     /**
-     * Every 256th write ends a round: the slots fall out of use, and readers have to overlap again to get them back. So
+     * The write of every 256th version ends a round: the slots fall out of use, and readers have to overlap again to get them back. So
      * writers soon stop scanning for readers that no longer come, and a busy lock spends little on finding that out.
      */
     private static final long ROUND = 255 * ONE_VERSION;
@@ -128,11 +129,16 @@ public abstract class ReadWriteState {
         if ((seen & (OPEN | WRITE | BARRIERS)) == OPEN) {
             return tryClaimSlot(me);
         }
-        if ((seen & (SOLO | WRITE | USED | BARRIERS)) == 0 && STATE.compareAndSet(this, seen, seen | SOLO)) {
+        return (seen & (SOLO | WRITE | USED | BARRIERS)) == 0 && tryTakeSolo(me, seen, seen);
+    }
+
+    /** Being a call of its own also takes it as deep into the stack as the release will go. */
+    private boolean tryTakeSolo(long me, long seen, long next) {
+        boolean taken = STATE.compareAndSet(this, seen, next | SOLO);
+        if (taken) {
             soloReader = me;
-            return true;
         }
-        return false;
+        return taken;
     }
 
     private boolean tryClaimSlot(long me) {
@@ -161,12 +167,7 @@ public abstract class ReadWriteState {
         }
         for (long seen = state; (seen & WRITE) == 0 || owner == me; seen = state) {
             long next = ((seen & (OPEN | USED)) == USED ? opened(seen) : seen) & ~cleared;
-            if ((seen & SOLO) != 0) {
-                if (tryJoinCrowd(me, seen, next)) {
-                    return true;
-                }
-            } else if (STATE.compareAndSet(this, seen, next | SOLO)) {
-                soloReader = me;
+            if ((seen & SOLO) != 0 ? tryJoinCrowd(me, seen, next) : tryTakeSolo(me, seen, next)) {
                 return true;
             }
         }
@@ -421,7 +422,7 @@ public abstract class ReadWriteState {
 
     /** Sends newcomers to ask the line, unless a writer holds the lock. */
     final void shut() {
-        for (long seen = state; (seen & (WRITE | SHUT)) == 0; seen = state) {
+        for (long seen = state; (seen & (WRITE | FAIR | SHUT)) == 0; seen = state) {
             STATE.compareAndSet(this, seen, seen | SHUT);
         }
     }
@@ -494,7 +495,7 @@ public abstract class ReadWriteState {
         return isWriteLocked() ? owner : ThreadIds.NONE;
     }
 
-    /** The calling thread's holds in one mode. {@code me} is its id. */
+    /** The holds in one mode of the thread {@code me}, which for reads must be the caller. */
     public final int holds(Mode mode, long me) {
         return mode == Mode.READ ? readHolds(me) : owner != me ? 0 : mode == Mode.UPGRADE ? upgradeHolds : writeHolds;
     }
