@@ -267,7 +267,9 @@ class HostileJvmTest extends ConcurrentTest {
             AtomicBoolean served = queueFor(virtual, wanted);
             held.unlock();
             Scheduler.spinFor(pauseNanos);
-            held.lock();
+            if (!held.tryLock()) { // After a pause, this marks the waiter as stalled.
+                held.lock();
+            }
             while (!served.get()) {
                 held.unlock();
                 held.lock();

@@ -1,9 +1,11 @@
 package dev.latchkey.model;
 
+import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
@@ -30,6 +32,19 @@ class SpinnerModelTest {
             });
             model.thread(() -> Room.inside(lock, () -> entered.set(true)));
             model.afterwards(() -> Room.requireIdle(lock));
+        });
+    }
+
+    @Test
+    void claimOfAWaiterThatNeverRunsCostsNobodyASleep() throws Exception {
+        Model.check(SCHEDULES, model -> {
+            Scheduler.allowSpinning();
+            Lock lock = new ParkingLock();
+            Model.Step relocker = () -> {
+                Room.inside(lock, () -> LockAccess.get().queueOf(lock).setTurnClaimed(true));
+                Room.inside(lock, () -> Model.require(Scheduler.nanoTime() < 1_000_000, "it took a timer"));
+            };
+            model.heldBackThread(() -> Room.inside(lock, () -> {}), List.of(relocker));
         });
     }
 

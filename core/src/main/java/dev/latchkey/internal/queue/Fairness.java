@@ -4,7 +4,7 @@ package dev.latchkey.internal.queue;
 final class Fairness {
     /*
      *     the first waiter is            since                       verdict
-     *     woken, and has not run         its wake, 10 ms             STALLED: passed over until it runs
+     *     woken, and has not run         its wake, 10 ms             STALLED: passed over until it runs, if unfair
      *     behind one that is stalled     it has not run either       WAITING: it may well be stuck too
      *     woken, and holds are brisk     it became first, 4 ms       OVERDUE
      *     anything else                  it became first, 0.5 ms     OVERDUE: newcomers queue, even if the lock is free
@@ -44,7 +44,7 @@ final class Fairness {
     private static final int BRISK_PASSES = 8;
 
     /** Bounds the delay when holds that were short turn long. */
-    private static final int MOST_PASSES = Byte.MAX_VALUE;
+    static final int MOST_PASSES = Byte.MAX_VALUE;
 
     private volatile long firstSince;
     private volatile long awakeSince;
@@ -67,7 +67,7 @@ final class Fairness {
             spaceOutReviews(now);
         }
         boolean woken = activity == Activity.WOKEN;
-        if (woken && hasLapsed(now)) {
+        if (woken && now - awakeSince >= LAPSE_NANOS) {
             return Verdict.STALLED;
         }
         if (behindStalled && activity != Activity.RUNNING) {
@@ -75,10 +75,6 @@ final class Fairness {
         }
         long patienceNanos = woken && passes >= BRISK_PASSES ? PATIENCE_FOR_A_CORE_NANOS : PATIENCE_NANOS;
         return now - firstSince >= patienceNanos ? Verdict.OVERDUE : Verdict.WAITING;
-    }
-
-    boolean hasLapsed(long now) {
-        return now - awakeSince >= LAPSE_NANOS;
     }
 
     /** How many releases may go by before one asks for the next verdict. */

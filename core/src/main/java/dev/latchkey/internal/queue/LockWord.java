@@ -45,7 +45,7 @@ public abstract class LockWord extends WaitQueue {
 
     @Override
     public final boolean looksFree(Mode mode) {
-        return holder(mode) == ThreadIds.NONE;
+        return (get() & (ThreadIds.MASK | TURN)) == 0;
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.latchkey.internal.queue;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Observer;
@@ -67,6 +68,9 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
             }
             throw observer.refusal(mode);
         }
+        if (mayHaveCarrierOfStalled()) {
+            Scheduler.nap(1);
+        }
         if (spin(mode)) {
             return true;
         }
@@ -118,9 +122,10 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
                 return true;
             }
             if (first || isFreeFor(waiter)) {
-                review(Scheduler.nanoTime() - waiter.joinedAt() >= Fairness.LAPSE_NANOS);
-                if (!first && !fair && isLedByStalled() && tryTake(mode, Standing.PATIENT)) {
-                    return true; // Those between may be stuck too, and finding out would take 10 ms for each.
+                review();
+                // Those ahead may not run. A newcomer need not sleep to find that out, nor anyone 10 ms for each.
+                if (!first && !fair && (justSpun || isLedByStalled()) && tryTake(mode, Standing.PATIENT)) {
+                    return true;
                 }
             }
             if (armed) {
@@ -186,8 +191,11 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
 
     /** For {@link #tryTake}: whether a thread may have a lock that it has found reserved. */
     public final boolean admits(Mode mode, Standing standing) {
+        if (standing == Standing.NEWCOMER && mayHaveCarrierOfStalled()) {
+            return false;
+        }
         while (standing != Standing.FIRST) {
-            Waiter first = review(standing.isTry());
+            Waiter first = review();
             Waiter ahead = aheadOf(mode, standing, first);
             if (ahead == null) {
                 break;
@@ -209,6 +217,19 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
         return true;
     }
 
+    /**
+     * Virtual threads are never preempted, so one that relocks may itself be why a stalled waiter does not run. It has
+     * to sleep for a moment before it overtakes. While such a waiter leads, reviews go on, and each reserves the lock.
+     */
+    private boolean mayHaveCarrierOfStalled() {
+        return isLedByStalledVirtual() && ThreadIds.isVirtual(Thread.currentThread());
+    }
+
+    private boolean isLedByStalledVirtual() {
+        Waiter leader = next(null);
+        return leader != null && leader.stalled && leader.isVirtual();
+    }
+
     /** If it overflows the stack, the caller raises wakeWanted again. */
     private void released() {
         observer.released();
@@ -216,13 +237,16 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     }
 
     private void passOn() {
-        Waiter first = review(false);
+        Waiter first = review();
         // If someone is in a sleeper's way, that one will release and see the flag. Only a fenced release is sure to.
         if (!fenced || first == null || !first.isArmed() || isFreeFor(first) || isLedByStalled()) {
             if (isWakeWanted()) {
                 observer.lowerWakeWanted();
             }
             wakeFirst();
+        }
+        if (isLedByStalledVirtual()) {
+            reserve();
         }
         Waiter oldest = observer.lacksHolder() ? oldest() : null;
         if (oldest != null) {
@@ -241,6 +265,9 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
                 return;
             }
         }
+        if (isLedByStalledVirtual()) {
+            setPassesLeft(Fairness.MOST_PASSES);
+        }
     }
 
     /** Makes the first waiter overdue, and returns whether there is one. The caller holds the lock. */
@@ -253,21 +280,13 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
         return first != null;
     }
 
-    /**
-     * Returns the first waiter, after judging it. Others do this for it, since a starved thread may never run. The
-     * caller {@code insists} if it cannot wait, or has waited out a reservation.
-     */
-    final @Nullable Waiter review(boolean insists) {
+    /** Returns the first waiter, after judging it. Others do this for it, since a starved thread may never run. */
+    final @Nullable Waiter review() {
         Waiter first = first();
         if (first == null) {
             return null;
         }
         Verdict verdict = first.fairness.judge(Scheduler.nanoTime(), first.activity(), isLedByStalled());
-        if (verdict == Verdict.STALLED && !insists && !fair && first.isVirtual() && !isLedByStalled()) {
-            // Virtual threads are never preempted, so the caller may have the carrier that it needs, and keep it for
-            // ever once it may overtake. It has to sleep first, even if a pause of the JVM has used up the 10 ms.
-            verdict = Verdict.OVERDUE;
-        }
         if (verdict == Verdict.STALLED) {
             first.overdue = false;
             if (!fair) {

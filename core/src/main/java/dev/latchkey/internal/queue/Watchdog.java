@@ -14,8 +14,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 public final class Watchdog {
     /*
      * For its first second asleep a waiter has timers of its own. After that, or where timers cost too much, it sleeps
-     * without one, and a daemon that all locks share goes over the waits now and then. No protocol leans on either, but
-     * for the release of an unfenced lock: the model checks run without them, and so do the contract tests.
+     * without one, and a daemon that all locks share goes over the waits now and then. Among threads that run, no
+     * protocol leans on either but the release of an unfenced lock: the model checks and contract tests do without them.
      *
      * The daemon ends when no waiter needs it. A waiter states its need and then makes the state WANTED; the daemon
      * makes it IDLE, looks for needs, and ends only if it is still IDLE. So one of the two sees the other.
@@ -148,21 +148,15 @@ public final class Watchdog {
         if (need == null || !waiter.isQueued()) {
             return false;
         }
-        boolean due = need == Need.WAS_SIGNALLED || mayGoNext(requireNonNull(waiter.queue), waiter);
+        WaitQueue lock = requireNonNull(waiter.queue);
+        // Once a stalled waiter leads, all are woken. Reviewing for each would stall them one by one, in quadratic
+        // time.
+        boolean due = need == Need.WAS_SIGNALLED
+                || (lock.isFreeFor(waiter)
+                        && (lock.isLedByStalled() || lock.review() == waiter || lock.isLedByStalled()));
         if (due && waiter.wake()) {
             waiter.need = Need.NO_TIMER;
         }
         return true;
-    }
-
-    /** Whether the lock is free for the waiter, and that is first or behind a thread that does not run. */
-    private static boolean mayGoNext(WaitQueue lock, Waiter waiter) {
-        if (!lock.isFreeFor(waiter)) {
-            return false;
-        }
-        Waiter first = lock.review(false);
-        return first == waiter
-                || lock.isLedByStalled()
-                || (first != null && !lock.fair && !first.isArmed() && first.fairness.hasLapsed(Scheduler.nanoTime()));
     }
 }
