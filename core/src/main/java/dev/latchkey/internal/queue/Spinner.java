@@ -18,7 +18,7 @@ final class Spinner {
      *
      * With others asleep a newcomer sleeps too, without step 3: there are more threads than cores, and turns would only
      * add cache misses. It also leaves out step 2 if it has met a tight loop, which runs fastest alone. A virtual
-     * thread leaves out both even as the first: it sleeps for less than they cost, and the holder may need its carrier.
+     * thread then leaves out all three, even as the first: it sleeps for little, and the holder may need its carrier.
      *
      * A claim is a hint that nothing waits for. Whoever comes out of step 2 ends it, so one whose thread has lost its
      * core costs the others a microsecond, once. Only the claimant polls; any other thread goes on staying away.
@@ -46,6 +46,9 @@ final class Spinner {
 
     /** Returns whether it took the lock. {@code first} is the caller's waiter, or null if it is not in the line. */
     boolean spin(WaitQueue lock, Mode mode, @Nullable Waiter first) {
+        if (ThreadIds.isVirtual(Thread.currentThread()) && (first == null ? lock.oldest() : lock.after(first)) != null) {
+            return false;
+        }
         boolean retaken = false;
         for (int look = 1; !retaken && look <= Scheduler.spinRounds(QUICK_LOOKS); look++) {
             Scheduler.pause(look);
@@ -57,9 +60,8 @@ final class Spinner {
                 retaken = true;
             }
         }
-        boolean virtual = ThreadIds.isVirtual(Thread.currentThread());
-        boolean crowded = first == null ? !lock.isEmpty() : virtual && lock.after(first) != null;
-        if (crowded && (retaken || virtual)) {
+        boolean crowded = first == null && !lock.isEmpty();
+        if (crowded && retaken) {
             return false;
         }
         stayAway();
