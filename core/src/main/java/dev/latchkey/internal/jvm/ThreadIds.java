@@ -27,20 +27,26 @@ public final class ThreadIds {
 
     private ThreadIds() {}
 
+    @SuppressWarnings("deprecation") // JDK 17 has no threadId().
     public static long current() {
-        long id = of(Thread.currentThread());
+        // The class comes first. A way that plain threads took only after the first contention would look cold to the
+        // JIT, which then leaves a call in every lock and unlock.
+        Thread me = Thread.currentThread();
+        return me.getClass() == Thread.class ? me.getId() : currentOfSubclass(me);
+    }
+
+    private static long currentOfSubclass(Thread me) {
+        prepareForAnyThread();
+        long id = SubclassIds.of(me);
         return id != NONE ? id : SubclassIds.substitute();
     }
 
     /** Returns {@link #NONE} for a thread that has a substitute, which only it can read. */
     @SuppressWarnings("deprecation") // JDK 17 has no threadId().
     public static long of(Thread thread) {
-        // The class comes first. A way that plain threads took only after the first contention would look cold to the
-        // JIT, which then leaves a call in every lock and unlock.
-        return thread.getClass() == Thread.class ? thread.getId() : ofSubclass(thread);
-    }
-
-    private static long ofSubclass(Thread thread) {
+        if (thread.getClass() == Thread.class) {
+            return thread.getId();
+        }
         prepareForAnyThread();
         return SubclassIds.of(thread);
     }
