@@ -46,7 +46,8 @@ final class Spinner {
 
     /** Returns whether it took the lock. {@code first} is the caller's waiter, or null if it is not in the line. */
     boolean spin(WaitQueue lock, Mode mode, @Nullable Waiter first) {
-        if (ThreadIds.isVirtual(Thread.currentThread()) && (first == null ? lock.oldest() : lock.after(first)) != null) {
+        if (ThreadIds.isVirtual(Thread.currentThread())
+                && (first == null ? lock.oldest() : lock.after(first)) != null) {
             return false;
         }
         boolean retaken = false;
