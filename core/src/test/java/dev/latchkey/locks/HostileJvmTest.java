@@ -259,7 +259,24 @@ class HostileJvmTest extends ConcurrentTest {
                     readUntilAWriterBehindAnUpgraderIsServed(virtual, shared, pauseNanos);
                 });
             }
+            inParallel(virtual, 1, worker -> {
+                relockSlowly(virtual, exclusive);
+                relockSlowly(virtual, shared.writeLock());
+            });
             System.out.println("survived");
+        }
+
+        /** Each pause outlasts a reservation. */
+        private static void relockSlowly(ThreadFactory virtual, Lock lock) {
+            lock.lock();
+            AtomicBoolean served = queueFor(virtual, lock);
+            for (int pass = 0; !served.get(); pass++) {
+                assertThat(pass).isLessThan(20);
+                lock.unlock();
+                Scheduler.spinFor(12_000_000);
+                lock.lock();
+            }
+            lock.unlock();
         }
 
         private static void relockUntilServed(ThreadFactory virtual, Lock held, Lock wanted, long pauseNanos) {
@@ -270,11 +287,13 @@ class HostileJvmTest extends ConcurrentTest {
             if (!held.tryLock()) { // After a pause, this marks the waiter as stalled.
                 held.lock();
             }
+            Thread.currentThread().interrupt(); // It leaves a permit, on which a first park returns at once.
             while (!served.get()) {
                 held.unlock();
                 held.lock();
             }
             held.unlock();
+            assertThat(Thread.interrupted()).isTrue();
         }
 
         private static void readUntilAWriterBehindAnUpgraderIsServed(

@@ -75,13 +75,16 @@ public final class Scheduler {
     public static void nap(long nanos) {
         boolean interrupted = false;
         long end = System.nanoTime() + nanos;
-        // A loop, because restoring the flag leaves a permit, on which the next nap's first park returns at once.
-        for (long left = nanos; left > 0; left = end - System.nanoTime()) {
-            interrupted |= Thread.interrupted();
-            LockSupport.parkNanos(left);
-        }
-        if (interrupted) {
-            Interrupts.restore();
+        try {
+            // A loop, because restoring the flag leaves a permit, on which the next nap's first park returns at once.
+            for (long left = nanos; left > 0; left = end - System.nanoTime()) {
+                interrupted |= Thread.interrupted();
+                LockSupport.parkNanos(left);
+            }
+        } finally {
+            if (interrupted) {
+                Interrupts.restore();
+            }
         }
     }
 }

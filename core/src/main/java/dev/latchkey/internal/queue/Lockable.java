@@ -12,8 +12,8 @@ public interface Lockable extends ObservedLock {
      *     passesLeft    whoever wakes        count down, and call WaitQueue.released on reaching zero
      *
      * The first two are volatile. The count is plain, though a waker can race with the holder's count: whoever writes
-     * zero goes on to call the queue, which sets it anew or leaves wakeWanted up, and any other wrong value only moves
-     * a reading of the clock.
+     * zero goes on to call the queue, which sets it anew if a review is to come. Any other wrong value only moves a
+     * reading of the clock.
      */
 
     /** Takes the lock if no hold is in the way and {@code standing} suffices; see {@link WaitQueue#admits}. */

@@ -48,6 +48,7 @@ final class Spinner {
     boolean spin(WaitQueue lock, Mode mode, @Nullable Waiter first) {
         if (ThreadIds.isVirtual(Thread.currentThread())
                 && (first == null ? lock.oldest() : lock.after(first)) != null) {
+            endAnyClaim(lock);
             return false;
         }
         boolean retaken = false;
@@ -66,9 +67,7 @@ final class Spinner {
             return false;
         }
         stayAway();
-        if (lock.isTurnClaimed()) {
-            endClaim(lock);
-        }
+        endAnyClaim(lock);
         return tryTake(lock, mode, first, Standing.PATIENT) || (!crowded && poll(lock, mode, first));
     }
 
@@ -103,6 +102,12 @@ final class Spinner {
     private static void stayAway() {
         if (Scheduler.spinRounds(1) > 0) {
             Scheduler.spinFor(STAY_AWAY_NANOS);
+        }
+    }
+
+    private void endAnyClaim(WaitQueue lock) {
+        if (lock.isTurnClaimed()) {
+            endClaim(lock);
         }
     }
 

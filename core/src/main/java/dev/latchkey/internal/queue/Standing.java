@@ -5,7 +5,7 @@ public enum Standing {
     /** A thread that has just arrived, and is willing to wait. It alone leaves a claimed turn to others. */
     NEWCOMER,
 
-    /** Such a thread after a microsecond. */
+    /** Such a thread after a microsecond, or once it has joined the line. */
     PATIENT,
 
     /** A try that keeps its place: on a fair lock it overtakes nobody. */

@@ -1,6 +1,7 @@
 package dev.latchkey.internal.queue;
 
 import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
@@ -31,12 +32,15 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
      * unfenced lock, whose store may be passed by its read of the flag. That store does become visible, and the first
      * waiter of such a lock looks again after a millisecond.
      *
-     * Nothing here blocks but Waiter.park. A thread makes sure of its stack and allocates its waiter before it joins,
-     * so that leaving, with the lock or without, cannot fail.
+     * Nothing in the line blocks but Waiter.park. A thread makes sure of its stack and allocates its waiter before it
+     * joins, so that leaving, with the lock or without, cannot fail.
      */
 
     /** For {@code OutOfLine}: what a release that has found a flag set runs. */
     public static final Consumer<WaitQueue> RELEASED = WaitQueue::released;
+
+    /** Long enough to park a second time, since a permit that is left over ends the first at once. */
+    private static final long CARRIER_NAP_NANOS = 20_000;
 
     public final Observer observer;
     private final Spinner spinner = new Spinner();
@@ -69,7 +73,10 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
             throw observer.refusal(mode);
         }
         if (mayHaveCarrierOfStalled()) {
-            Scheduler.nap(1);
+            Scheduler.nap(CARRIER_NAP_NANOS);
+            if (interruptible) {
+                Interrupts.throwIfInterrupted();
+            }
         }
         if (spin(mode)) {
             return true;
@@ -123,7 +130,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
             }
             if (first || isFreeFor(waiter)) {
                 review();
-                // Those ahead may not run. A newcomer need not sleep to find that out, nor anyone 10 ms for each.
+                // Those ahead may not run. One that came as a newcomer may still pass them, and anyone a stalled one.
                 if (!first && !fair && (justSpun || isLedByStalled()) && tryTake(mode, Standing.PATIENT)) {
                     return true;
                 }
@@ -219,7 +226,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
 
     /**
      * Virtual threads are never preempted, so one that relocks may itself be why a stalled waiter does not run. It has
-     * to sleep for a moment before it overtakes. While such a waiter leads, reviews go on, and each reserves the lock.
+     * to sleep for a moment before it overtakes. While such a waiter leads, releases now and then reserve the lock.
      */
     private boolean mayHaveCarrierOfStalled() {
         return isLedByStalledVirtual() && ThreadIds.isVirtual(Thread.currentThread());
@@ -292,6 +299,9 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
             if (!fair) {
                 first.stalled = true;
                 wakeFirst();
+                if (isLedByStalledVirtual()) {
+                    setWakeWanted(true); // So that the next release reserves the lock.
+                }
                 return first();
             }
         } else if (verdict == Verdict.OVERDUE && !first.overdue) {

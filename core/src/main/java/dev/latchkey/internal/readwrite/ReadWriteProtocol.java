@@ -23,9 +23,9 @@ public final class ReadWriteProtocol extends ReadWriteState {
      * RESERVED do in the word of an exclusive lock. They have no owner, and exclusion never depends on them:
      *
      *             set by                                           cleared by
-     *     TURN    a running writer that waits for short reads,     any thread but one that has only just arrived,
-     *             or a write release, for a claimed turn           as it enters
-     *     SHUT    a review that finds the lock reserved            a thread that the line admits, as it enters
+     *     TURN    a running writer that waits for short reads,     a thread that has waited, or a try that does
+     *             or a write release, for a claimed turn           not barge, as it enters
+     *     SHUT    whoever finds that the lock is to be reserved    a thread that the line admits, as it enters
      *
      * Any writer clears both as it enters. So a writer that waits for readers holds nothing: it has nothing to undo if
      * it gives up, and a try or a nested read that passes it has nothing to revoke.
@@ -187,7 +187,7 @@ public final class ReadWriteProtocol extends ReadWriteState {
     private void passOn(boolean reviewDue) {
         Gate line = gate;
         if (line != null && (line.wakeWanted || reviewDue)) {
-            line.passesLeft = 0; // The queue sets it anew, or else leaves wakeWanted up.
+            line.passesLeft = 0; // The queue sets it anew if a review is to come.
             try {
                 OutOfLine.run(WaitQueue.RELEASED, line);
             } catch (StackOverflowError e) {
