@@ -260,21 +260,33 @@ class HostileJvmTest extends ConcurrentTest {
                 });
             }
             inParallel(virtual, 1, worker -> {
-                relockSlowly(virtual, exclusive);
-                relockSlowly(virtual, shared.writeLock());
+                Lock write = shared.writeLock();
+                relockSlowly(virtual, exclusive, exclusive::lock);
+                relockSlowly(virtual, write, write::lock);
+                relockSlowly(virtual, write, () -> {
+                    write.lock();
+                    shared.readLock().lock();
+                    shared.readLock().unlock();
+                });
+                relockSlowly(virtual, write, () -> {
+                    shared.upgradeLock().lock();
+                    write.lock();
+                    shared.upgradeLock().unlock();
+                });
             });
             System.out.println("survived");
         }
 
         /** Each pause outlasts a reservation. */
-        private static void relockSlowly(ThreadFactory virtual, Lock lock) {
+        private static void relockSlowly(ThreadFactory virtual, Lock lock, Runnable relock) {
             lock.lock();
             AtomicBoolean served = queueFor(virtual, lock);
+            Scheduler.spinFor(1_000_000); // The waiter is overdue, so it is a newcomer's review that stalls it.
             for (int pass = 0; !served.get(); pass++) {
                 assertThat(pass).isLessThan(20);
                 lock.unlock();
                 Scheduler.spinFor(12_000_000);
-                lock.lock();
+                relock.run();
             }
             lock.unlock();
         }

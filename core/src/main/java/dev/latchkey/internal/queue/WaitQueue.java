@@ -73,6 +73,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
             throw observer.refusal(mode);
         }
         if (mayHaveCarrierOfStalled()) {
+            StackRoom.reserve(); // The nap has to put back an interrupt that it takes.
             Scheduler.nap(CARRIER_NAP_NANOS);
             if (interruptible) {
                 Interrupts.throwIfInterrupted();
@@ -254,6 +255,9 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
         }
         if (isLedByStalledVirtual()) {
             reserve();
+            if (holder(Mode.EXCLUSIVE) != ThreadIds.NONE) {
+                setWakeWanted(true); // A lock that is held may not take the reservation, so its release has to.
+            }
         }
         Waiter oldest = observer.lacksHolder() ? oldest() : null;
         if (oldest != null) {
