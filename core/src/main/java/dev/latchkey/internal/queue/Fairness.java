@@ -6,7 +6,8 @@ final class Fairness {
      *     the first waiter is            since                       verdict
      *     woken, and has not run         its wake, 10 ms             STALLED: passed over until it runs, if unfair
      *     behind one that is stalled     it has not run either       WAITING: it may well be stuck too
-     *     woken, and holds are brisk     it became first, 4 ms       OVERDUE
+     *     woken, and being overtaken     it became first, 0.5 ms     OVERDUE
+     *                                    and 5 µs a release, or 4 ms
      *     anything else                  it became first, 0.5 ms     OVERDUE: newcomers queue, even if the lock is free
      *
      * This is the eventual fairness of WebKit's and parking_lot's locks, with a reservation that can lapse.
@@ -34,14 +35,17 @@ final class Fairness {
      */
     private static final long PATIENCE_FOR_A_CORE_NANOS = 4_000_000;
 
+    /**
+     * What each release adds to that patience, which so outruns the clock only while holds last microseconds. It counts
+     * over the whole wait, since one pause of the collector or the scheduler says nothing about the holds.
+     */
+    private static final long PATIENCE_A_RELEASE_NANOS = 5_000;
+
     /** Longer than a time slice, so that a busy core alone seldom exceeds it. */
     static final long LAPSE_NANOS = 10_000_000;
 
     /** The clock costs as much as ten locks. Readings this far apart add little to that, or to the patience. */
     private static final long REVIEW_NANOS = 20_000;
-
-    /** The clock is read at most every 8th release: holds last microseconds. */
-    private static final int BRISK_PASSES = 8;
 
     /** Bounds the delay when holds that were short turn long. */
     static final int MOST_PASSES = Byte.MAX_VALUE;
@@ -49,8 +53,9 @@ final class Fairness {
     private volatile long firstSince;
     private volatile long awakeSince;
 
-    // Plain, though threads may race on them: a wrong value only moves a reading of the clock.
+    // Plain, though threads may race on them: a wrong value only moves a review or the verdict, within their bounds.
     private long reviewedAt;
+    private int wokenPatienceNanos = (int) PATIENCE_NANOS;
     private int passes = 1;
 
     void becameFirst(long now) {
@@ -64,6 +69,8 @@ final class Fairness {
 
     Verdict judge(long now, Activity activity, boolean behindStalled) {
         if (activity != Activity.RUNNING) {
+            wokenPatienceNanos =
+                    (int) Math.min(wokenPatienceNanos + passes * PATIENCE_A_RELEASE_NANOS, PATIENCE_FOR_A_CORE_NANOS);
             spaceOutReviews(now);
         }
         boolean woken = activity == Activity.WOKEN;
@@ -73,7 +80,7 @@ final class Fairness {
         if (behindStalled && activity != Activity.RUNNING) {
             return Verdict.WAITING;
         }
-        long patienceNanos = woken && passes >= BRISK_PASSES ? PATIENCE_FOR_A_CORE_NANOS : PATIENCE_NANOS;
+        long patienceNanos = woken ? wokenPatienceNanos : PATIENCE_NANOS;
         return now - firstSince >= patienceNanos ? Verdict.OVERDUE : Verdict.WAITING;
     }
 

@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
 /** What a thread does between finding a lock held and going to sleep: look, stay away, claim a turn. */
 final class Spinner {
     /*
-     * 1. Look a few times, for a hold that is about to end. Take the lock only if it stays free for a moment. One that
-     *    is taken again at once belongs to a thread in a tight loop, and trading it with that thread on every pass would
-     *    leave both waiting for the cache line.
+     * 1. Look a few times, for a hold that is about to end, and try once. A lock that is gone again by then belongs to
+     *    a thread in a tight loop, and trading it with that thread on every pass would leave both waiting for the cache
+     *    line.
      * 2. Stay away for the rest of a microsecond, so that the holder runs on with the data in its own cache.
      * 3. Claim a turn, and poll. A thread in a tight loop never lets the lock be seen free, so the claim makes its next
      *    release leave the lock for a thread that has been through step 2.
@@ -25,7 +25,7 @@ final class Spinner {
      */
 
     /** Together some 400 ns. Without them, sections of a few hundred nanoseconds lost a third on a busy machine. */
-    private static final int QUICK_LOOKS = 5;
+    private static final int QUICK_LOOKS = 6;
 
     /**
      * With the quick looks, a microsecond. At half of it light loads trade the lock too often, and at twice it threads
@@ -52,10 +52,9 @@ final class Spinner {
             return false;
         }
         boolean retaken = false;
-        for (int look = 1; !retaken && look <= Scheduler.spinRounds(QUICK_LOOKS); look++) {
+        for (int look = 0; !retaken && look < Scheduler.spinRounds(QUICK_LOOKS); look++) {
             Scheduler.pause(look);
             if (lock.looksFree(mode)) {
-                Scheduler.pause(1);
                 if (tryTake(lock, mode, first, Standing.NEWCOMER)) {
                     return true;
                 }

@@ -24,7 +24,7 @@ class FairnessTest {
     }
 
     private void reviewEveryMicrosecondUntil(long micros) {
-        for (long now = micros - 10; now < micros; now++) {
+        for (long now = micros - 20; now < micros; now++) {
             fairness.judge(at(now), Activity.WOKEN, false);
         }
     }
@@ -38,8 +38,9 @@ class FairnessTest {
         "500, ASLEEP, true, false, OVERDUE",
         "20000, ASLEEP, false, false, OVERDUE",
         "20000, ASLEEP, false, true, WAITING",
-        "500, WOKEN, false, false, OVERDUE",
-        "500, WOKEN, false, true, WAITING",
+        "504, WOKEN, false, false, WAITING",
+        "505, WOKEN, false, false, OVERDUE",
+        "505, WOKEN, false, true, WAITING",
         "3999, WOKEN, true, false, WAITING",
         "4000, WOKEN, true, false, OVERDUE",
         "9999, WOKEN, false, false, OVERDUE",
@@ -52,6 +53,22 @@ class FairnessTest {
             reviewEveryMicrosecondUntil(micros);
         }
         assertThat(fairness.judge(at(micros), activity, behindStalled)).isEqualTo(expected);
+    }
+
+    @Test
+    void onePauseAmongShortHoldsMakesNobodyOverdue() {
+        reviewEveryMicrosecondUntil(100);
+        for (long now = 2_000; now < 2_003; now++) {
+            assertThat(fairness.judge(at(now), Activity.WOKEN, false)).isEqualTo(Verdict.WAITING);
+        }
+    }
+
+    @Test
+    void longHoldsEarnNextToNoPatience() {
+        for (long now = 100; now <= 500; now += 100) {
+            assertThat(fairness.judge(at(now), Activity.WOKEN, false)).isEqualTo(Verdict.WAITING);
+        }
+        assertThat(fairness.judge(at(600), Activity.WOKEN, false)).isEqualTo(Verdict.OVERDUE);
     }
 
     @Test
