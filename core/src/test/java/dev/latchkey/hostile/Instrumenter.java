@@ -141,7 +141,10 @@ final class Instrumenter extends ClassLoader {
             if (!owner.startsWith("dev/latchkey/")) {
                 String callee = " calling " + owner.substring(owner.lastIndexOf('/') + 1) + "." + name;
                 point("calling", callee);
-                if (name.equals("clone") || (name.equals("valueOf") && !owner.equals("java/lang/Boolean"))) {
+                boolean setsTimer = method.equals("Scheduler.nap") && name.equals("parkNanos"); // On a virtual thread.
+                if (setsTimer
+                        || name.equals("clone")
+                        || (name.equals("valueOf") && !owner.equals("java/lang/Boolean"))) {
                     point("allocating", callee);
                 }
             }

@@ -28,13 +28,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Tag("once")
 @EnabledForJreRange(min = JRE.JAVA_21)
 class VirtualThreadTest {
-    private static List<String> carriers(int count) {
+    static List<String> carriers(int count) {
         return List.of(
                 "-Djdk.virtualThreadScheduler.parallelism=" + count,
                 "-Djdk.virtualThreadScheduler.maxPoolSize=" + count);
     }
 
-    private static List<Lock> unfairLocks() {
+    static List<Lock> unfairLocks() {
         return List.of(
                 new GuardLock(Mutex.of(0)),
                 new ParkingLock(),
