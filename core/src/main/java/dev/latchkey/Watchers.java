@@ -25,6 +25,11 @@ final class Watchers {
      * end, and that release serves the next watcher. The chain would break if a signalled watcher gave up before it got
      * the lock, so one that does signals one other, untested, whose release makes the pass in its place.
      *
+     * A guard that never reached the value cannot have made a predicate true, unless that looks at something else, as
+     * it may. So its release makes a pass too. But a thread that only polls would pay for every watcher each time, so
+     * once such a pass has been long and has found nobody, it leaves a debt with one watcher. The like passes stop
+     * there, and that watcher makes one for them all after half a second, or hands it on like a signal if it gives up.
+     *
      * A watcher also retests now and then. That mends a chain whose releaser ran out of stack, or whose signalled thread
      * never runs.
      */
@@ -35,6 +40,11 @@ final class Watchers {
     /** Each retest comes after this many times the wait so far. */
     private static final int RETEST_GROWTH = 9;
 
+    /** A pass over this many watchers takes a few microseconds, so it is never put off. */
+    private static final int SHORT_PASS = 256;
+
+    private static final long DEBT_NANOS = FIRST_RETEST_NANOS / 2;
+
     private static final class Watcher extends EventWaiter {
         /** Plain: set before the watcher is linked, and only cleared afterwards. */
         @Nullable
@@ -43,9 +53,16 @@ final class Watchers {
         /** What the predicate threw on another thread. */
         volatile @Nullable Throwable failure;
 
+        /** Written under the lock. A pass counts on it only while the watcher is pending; giving up reads it last. */
+        volatile boolean owesPass;
+
         Watcher(Predicate<?> predicate, long deadline) {
             super(null, deadline, true);
             this.predicate = predicate;
+        }
+
+        boolean hasNews(boolean knowsItsDebt) {
+            return isSignalled() || failure != null || (owesPass && !knowsItsDebt);
         }
     }
 
@@ -109,14 +126,17 @@ final class Watchers {
         }
         boolean satisfied = false;
         try {
+            boolean passIsDue = changed;
             do {
-                if (watcher.consumeSignal() || changed) {
-                    releaseAndSignalOne(mutex, watchers, watcher, Integer.MAX_VALUE);
+                if (watcher.consumeSignal() || passIsDue) {
+                    watcher.owesPass = false;
+                    passIsDue = false;
+                    releaseAndSignalOne(mutex, watchers, watcher, true);
                 } else {
+                    passIsDue = watcher.owesPass;
                     mutex.backing().unlock(mutex); // No other predicate can have turned true, so this costs no pass.
                 }
-                changed = false;
-                if (!sleep(mutex, watcher) || !mutex.acquireBefore(deadline)) {
+                if (!sleep(mutex, watcher, passIsDue) || !mutex.acquireBefore(deadline)) {
                     return false;
                 }
                 satisfied = testOrRelease(mutex, predicate);
@@ -126,20 +146,20 @@ final class Watchers {
             boolean signalled = !watcher.cancel();
             watchers.remove(watcher);
             watcher.predicate = null;
-            if (signalled && !satisfied) {
+            if ((signalled || watcher.owesPass) && !satisfied) {
                 signalAnyOne(watchers);
             }
         }
     }
 
     /** Parks at most once, and returns false if the wait has timed out. */
-    private static boolean sleep(Mutex<?> mutex, Watcher watcher) throws InterruptedException {
+    private static boolean sleep(Mutex<?> mutex, Watcher watcher, boolean knowsItsDebt) throws InterruptedException {
         long waited = Math.min(Scheduler.nanoTime() - watcher.joinedAt(), LONGEST_RETEST_NANOS);
         long retestNanos = Math.min(Math.max(waited * RETEST_GROWTH, FIRST_RETEST_NANOS), LONGEST_RETEST_NANOS);
         boolean goOn = true;
-        for (boolean parked = false; goOn && !parked && !watcher.isSignalled() && watcher.failure == null; ) {
+        for (boolean parked = false; goOn && !parked && !watcher.hasNews(knowsItsDebt); ) {
             parked = watcher.isArmed();
-            goOn = watcher.await(mutex, retestNanos);
+            goOn = watcher.await(mutex, knowsItsDebt ? DEBT_NANOS : retestNanos);
         }
         Throwable failure = watcher.failure;
         if (failure != null) {
@@ -148,8 +168,8 @@ final class Watchers {
         return watcher.conclude(!watcher.isInterrupted() && goOn);
     }
 
-    /** Releases the caller's hold on a mutex that has had watchers, and tests at most {@code mostTests} of them. */
-    static void release(Mutex<?> mutex, int mostTests) {
+    /** Releases the caller's hold on a mutex that has had watchers. */
+    static void release(Mutex<?> mutex, boolean reachedValue) {
         Backing backing = mutex.backing();
         WaiterList watchers = requireNonNull(backing.watchers());
         if (watchers.isEmpty()) {
@@ -164,24 +184,35 @@ final class Watchers {
         } else if (backing.isNestedInMutex()) {
             backing.unlock(mutex); // The outer section is unfinished, and its release will test them.
         } else {
-            releaseAndSignalOne(mutex, watchers, null, mostTests);
+            releaseAndSignalOne(mutex, watchers, null, reachedValue);
         }
     }
 
     /** {@code skipped} is the caller's own watcher, whose predicate it has just tested. */
     private static <T extends @Nullable Object> void releaseAndSignalOne(
-            Mutex<T> mutex, WaiterList watchers, @Nullable Watcher skipped, int mostTests) {
+            Mutex<T> mutex, WaiterList watchers, @Nullable Watcher skipped, boolean reachedValue) {
         Watcher chosen = null;
+        Watcher debtor = null;
         boolean anyFailed = false;
         try {
             Waiter at = watchers.oldest();
-            for (int tests = 0; at != null && chosen == null && tests < mostTests; tests++) {
+            for (int tests = 0; at != null && chosen == null; tests++) {
                 Watcher watcher = (Watcher) at;
+                if (!reachedValue && tests >= SHORT_PASS && watcher.isPending()) {
+                    if (watcher.owesPass) {
+                        break;
+                    }
+                    debtor = debtor == null ? watcher : debtor;
+                }
                 if (watcher != skipped && watcher.isPending() && accepts(watcher, mutex.value) && watcher.signal()) {
                     chosen = watcher;
                 }
                 anyFailed |= watcher.failure != null;
                 at = watchers.after(at);
+            }
+            if (at == null && chosen == null && debtor != null) {
+                debtor.owesPass = true;
+                chosen = debtor; // It is woken to set its timer.
             }
         } catch (StackOverflowError e) {
             // The lock must still be released. The watchers' retests do the rest.

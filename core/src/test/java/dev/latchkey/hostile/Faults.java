@@ -96,6 +96,11 @@ public final class Faults {
         failNewThreads();
     }
 
+    /** Drops the rechecks that are {@code nanos} or more away. */
+    static void stopRechecksFrom(long nanos) {
+        rechecks = wanted -> wanted < nanos ? wanted : Long.MAX_VALUE;
+    }
+
     static void setClock(UnaryOperator<Instant> reading) {
         clock = reading;
     }
