@@ -237,7 +237,7 @@ public final class KeyedLock<K> {
             if (!entry.mutex.isHeldByCurrentThread()) {
                 acquired = entry.mutex.tryAcquire() || (waits && take.apply(identified(entry.mutex)));
             } else if (reentrant) {
-                entry.reentries = HoldCounts.increment(entry.reentries + 1, "a key of this KeyedLock") - 1;
+                entry.reentries = HoldCounts.increment(entry.reentries + 1, "key of a KeyedLock") - 1;
                 acquired = true;
             } else if (waits) {
                 throw alreadyHeld();

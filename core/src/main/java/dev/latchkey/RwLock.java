@@ -71,6 +71,8 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
 
     private static final Object ADOPTION = new Object();
 
+    private static final boolean CHECKED = Settings.CHECKS || Settings.LOCK_ORDER;
+
     static {
         // Partly because the JIT inlines no constructor whose signature names a class that has not been loaded.
         Handles.initialize(
@@ -386,9 +388,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
 
     private void lockRead() {
         ReadWriteProtocol direct = protocol;
-        if (direct != null && !Settings.CHECKS && !Settings.LOCK_ORDER) {
-            direct.lockRead();
-        } else if (!doesNothing()) {
+        if ((direct == null || CHECKED || !direct.tryReadFast(ThreadIds.current())) && !doesNothing()) {
             ForeignLocks.lock(lock().readLock());
         }
     }
@@ -402,9 +402,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
 
     void lockWrite() {
         ReadWriteProtocol direct = protocol;
-        if (direct != null && !Settings.CHECKS && !Settings.LOCK_ORDER) {
-            direct.lockWrite();
-        } else if (!doesNothing()) {
+        if ((direct == null || CHECKED || !direct.tryWriteFast(ThreadIds.current())) && !doesNothing()) {
             ForeignLocks.lock(lock().writeLock());
         }
     }

@@ -248,7 +248,7 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
     final String describe() {
         ReadWriteProtocol protocol = protocol();
         long owner = protocol.owner();
-        return Names.label(Names.kind(getClass()), protocol.name())
+        return Names.label(Names.kind(getClass()), readLock.givenName())
                 + (protocol.isWriteLocked() ? "[write-locked by " + ThreadIds.describe(owner) + "]" : "")
                 + (protocol.isUpgradeLocked() ? "[upgrade-locked by " + ThreadIds.describe(owner) + "]" : "")
                 + "[Write locks = " + protocol.holds(Mode.EXCLUSIVE, owner) + ", Read locks = "

@@ -21,7 +21,9 @@ final class ReadView extends ReadWriteView implements ParkingReadWriteLock.ReadL
     @Override
     public void lock() {
         beforeWaitingForm();
-        protocol.lockRead();
+        if (!protocol.tryReadFast(ThreadIds.current())) {
+            lockOutOfLine();
+        }
     }
 
     @Override

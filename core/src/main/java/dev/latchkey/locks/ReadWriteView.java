@@ -3,6 +3,7 @@ package dev.latchkey.locks;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.queue.Standing;
+import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.readwrite.ReadWriteProtocol;
 import org.jspecify.annotations.Nullable;
 
@@ -68,7 +69,7 @@ abstract sealed class ReadWriteView extends ExclusiveLock permits ReadView, Writ
 
     @Override
     final Object whole() {
-        return protocol.subject();
+        return protocol.subject;
     }
 
     @Override
@@ -78,6 +79,7 @@ abstract sealed class ReadWriteView extends ExclusiveLock permits ReadView, Writ
 
     @Override
     final @Nullable String givenName() {
-        return protocol.name();
+        WaitQueue waiting = protocol.queue();
+        return waiting == null ? null : waiting.observer.name;
     }
 }

@@ -138,7 +138,7 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
         if (holder() != ThreadIds.current()) {
             return false;
         }
-        reentries = HoldCounts.increment(reentries + 1, "this ReentrantParkingLock") - 1;
+        reentries = HoldCounts.increment(reentries + 1, "ReentrantParkingLock") - 1;
         return true;
     }
 

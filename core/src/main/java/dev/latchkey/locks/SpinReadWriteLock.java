@@ -169,7 +169,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
                 if (barred && !isOwner()) {
                     return false;
                 }
-                HoldCounts.increment((int) (seen & READS), "this read lock");
+                HoldCounts.increment((int) (seen & READS), "read lock");
                 if (STATE.compareAndSet(SpinReadWriteLock.this, seen, seen + 1)) {
                     return true;
                 }

@@ -23,7 +23,9 @@ sealed class WriteView extends ReadWriteView implements ParkingReadWriteLock.Wri
     @Override
     public void lock() {
         beforeWaitingForm();
-        protocol.lockWrite();
+        if (!protocol.tryWriteFast(ThreadIds.current())) {
+            lockOutOfLine();
+        }
     }
 
     @Override

@@ -8,7 +8,7 @@ public final class HoldCounts {
 
     public static int increment(int holds, String lock) {
         if (holds == LIMIT) {
-            throw new IllegalStateException(ThreadIds.currentName() + " holds " + lock + " " + LIMIT
+            throw new IllegalStateException(ThreadIds.currentName() + " holds this " + lock + " " + LIMIT
                     + " times, which is the limit; look for a missing unlock");
         }
         return holds + 1;

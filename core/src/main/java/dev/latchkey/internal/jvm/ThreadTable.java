@@ -29,7 +29,7 @@ public final class ThreadTable {
             AtomicReferenceFieldUpdater.newUpdater(ThreadTable.class, ThreadTable.class, "next");
 
     static {
-        new ThreadTable(2).add(1, CELL); // Links the call now, which initializes classes of the JDK's.
+        new ThreadTable(2).claim(1, CELL); // Links the call now, which initializes classes of the JDK's.
     }
 
     public final @Nullable Object[] cells;
@@ -45,19 +45,22 @@ public final class ThreadTable {
         counts = new int[size];
     }
 
-    /** Adds {@code entry}, and returns the table of the chain that took it. */
-    public ThreadTable add(long thread, Object entry) {
-        for (ThreadTable table = this; ; table = requireNonNull(table.next)) {
-            for (int probe = 0; probe < PROBES; probe++) {
-                int index = table.index(thread, probe);
-                if (table.cells[index] == null && CELL.compareAndSet(table.cells, index, (Object) null, entry)) {
-                    return table;
-                }
-            }
+    /** Returns the first table of the chain that has a free cell for this thread now. It may allocate one. */
+    public ThreadTable withRoomFor(long thread) {
+        ThreadTable table = this;
+        while (table.indexOf(thread, null) < 0) {
             if (table.next == null) {
                 NEXT.compareAndSet(table, null, new ThreadTable(4 * table.cells.length));
             }
+            table = requireNonNull(table.next);
         }
+        return table;
+    }
+
+    /** Puts {@code entry} in this one table and returns its cell, or -1 if another thread came first. */
+    public int claim(long thread, Object entry) {
+        int index = indexOf(thread, null);
+        return index >= 0 && CELL.compareAndSet(cells, index, (Object) null, entry) ? index : -1;
     }
 
     /** Returns the table of the chain that holds {@code entry}, if any. */
@@ -71,7 +74,7 @@ public final class ThreadTable {
 
     /** Returns the cell of this one table that holds {@code entry}, or -1. */
     @SuppressWarnings("ReferenceEquality")
-    public int indexOf(long thread, Object entry) {
+    public int indexOf(long thread, @Nullable Object entry) {
         for (int probe = 0; probe < PROBES; probe++) {
             if (cells[index(thread, probe)] == entry) {
                 return index(thread, probe);

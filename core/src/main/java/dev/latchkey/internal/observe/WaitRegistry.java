@@ -24,8 +24,11 @@ public final class WaitRegistry {
      */
     static void began(QueuedWait wait, boolean dormant) {
         wait.recorded = Recording.prepare(wait);
-        ThreadTable table = WAITS.add(wait.threadId(), wait);
-        wait.cell = table.indexOf(wait.threadId(), wait);
+        ThreadTable table;
+        do {
+            table = WAITS.withRoomFor(wait.threadId());
+            wait.cell = table.claim(wait.threadId(), wait);
+        } while (wait.cell < 0);
         wait.table = table;
         if (!dormant || Settings.SLOW_WAIT_NANOS > 0) {
             woke(wait);

@@ -6,6 +6,7 @@ import dev.latchkey.internal.observe.QueuedWait;
 import dev.latchkey.internal.queue.Standing;
 import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.queue.Waiter;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,8 +20,7 @@ final class Gate extends WaitQueue {
 
     private final ReadWriteProtocol lock;
 
-    // The flags of Lockable. The lock's own object has no room for them.
-    volatile boolean turnClaimed;
+    // Two flags of Lockable, for which the lock's own object has no room. The third is its TURN bit.
     volatile boolean wakeWanted;
     byte passesLeft;
 
@@ -43,29 +43,20 @@ final class Gate extends WaitQueue {
     @Override
     protected @Nullable Waiter next(@Nullable Waiter waiter) {
         boolean passing = lock.isUpgradeLocked();
-        if (waiter == null && (passing || passed != null)) {
-            Waiter first = firstBesideUpgrade(); // Even if not needed, or passed would keep waiters from the collector.
-            return passing ? first : oldest();
+        if (!passing && (waiter != null || passed == null)) {
+            return super.next(waiter);
         }
-        Waiter next = super.next(waiter);
-        while (passing && next != null && needsUpgradeLockFree(next.mode())) {
-            next = after(next);
-        }
-        return next;
-    }
-
-    private @Nullable Waiter firstBesideUpgrade() {
-        Waiter last = passed;
+        Waiter last = waiter != null ? waiter : passed;
         Waiter next = super.next(last);
         while (next != null && needsUpgradeLockFree(next.mode())) {
             last = next;
             next = after(next);
         }
         last = isEmpty() ? null : last;
-        if (passed != last) {
-            passed = last;
+        if (waiter == null && passed != last) {
+            passed = last; // Even while nobody is passed, or it would keep waiters that have left from the collector.
         }
-        return next;
+        return passing ? next : oldest();
     }
 
     private static boolean needsUpgradeLockFree(Mode mode) {
@@ -99,7 +90,21 @@ final class Gate extends WaitQueue {
     }
 
     private boolean sleepsForReaders(Waiter waiter) {
-        return waiter.mode().isExclusive() && waiter.isArmed() && meetsReaders(waiter);
+        return waiter.isArmed() && meetsReaders(waiter);
+    }
+
+    /** Whether a move in this mode has to call the queue, to wake the first waiter or to review it. */
+    boolean hasToHearOf(Mode mode) {
+        int passes = passesLeft;
+        if (mode == Mode.UPGRADE && !isEmpty()) {
+            wakeWanted = true; // Taking or releasing that lock changes who is first, who may not have asked.
+        } else if (passes != 0 && mode == Mode.READ) {
+            // Counting would make readers share a cache line, so chance says which of them review.
+            return wakeWanted || (ThreadLocalRandom.current().nextInt() & 0xFFFF) * passes <= 0xFFFF;
+        } else if (passes != 0) {
+            passesLeft = (byte) (passes - 1);
+        }
+        return wakeWanted || passes == 1;
     }
 
     @Override
@@ -109,14 +114,13 @@ final class Gate extends WaitQueue {
 
     @Override
     public boolean isFreeFor(Waiter waiter) {
-        Mode mode = waiter.mode();
-        boolean owned = lock.isWriteLocked() || (needsUpgradeLockFree(mode) && lock.isUpgradeLocked());
-        return !owned && !(mode.isExclusive() && meetsReaders(waiter));
+        boolean owned = lock.isWriteLocked() || (needsUpgradeLockFree(waiter.mode()) && lock.isUpgradeLocked());
+        return !owned && !meetsReaders(waiter);
     }
 
-    private boolean meetsReaders(Waiter writer) {
-        Thread thread = writer.thread();
-        return thread != null && lock.hasReaders(lock.state, thread, writer.threadId());
+    private boolean meetsReaders(Waiter waiter) {
+        Thread writer = waiter.mode().isExclusive() ? waiter.thread() : null;
+        return writer != null && lock.hasReaders(lock.state, writer, waiter.threadId());
     }
 
     @Override
@@ -126,17 +130,21 @@ final class Gate extends WaitQueue {
 
     @Override
     public void reserve() {
-        lock.shut();
+        if (!lock.isFair()) {
+            lock.mark(ReadWriteState.SHUT, true);
+        }
     }
 
     @Override
     public boolean isTurnClaimed() {
-        return turnClaimed;
+        return (lock.state & ReadWriteState.TURN) != 0;
     }
 
     @Override
     public void setTurnClaimed(boolean claimed) {
-        turnClaimed = claimed;
+        if (!claimed || lock.isWriteLocked()) { // A wait for the upgrade lock must not keep readers away.
+            lock.mark(ReadWriteState.TURN, claimed);
+        }
     }
 
     @Override
@@ -156,7 +164,7 @@ final class Gate extends WaitQueue {
 
     @Override
     public Object subject() {
-        return lock.subject();
+        return lock.subject;
     }
 
     @Override

@@ -78,13 +78,10 @@ public abstract class ReadWriteState {
     static final long TURN = 1L << 32;
     private static final long ONE_VERSION = 1L << 33;
 
-    /**
-     * The write of every 256th version ends a round: the slots fall out of use, and readers have to overlap again to get them back. So
-     * writers soon stop scanning for readers that no longer come, and a busy lock spends little on finding that out.
-     */
+    /** Every 256th version puts the slots out of use until reads overlap again, or writers would scan for ever. */
     private static final long ROUND = 255 * ONE_VERSION;
 
-    static final long BARRIERS = FAIR | SHUT | TURN;
+    private static final long BARRIERS = FAIR | SHUT | TURN;
     private static final long STAMP = -ONE_VERSION | WRITE;
 
     /** Enough, at about a microsecond, for short reads to finish. Longer would hold up new readers for nothing. */
@@ -115,16 +112,16 @@ public abstract class ReadWriteState {
 
     volatile long @Nullable [] slots;
 
-    /** Its entries are threads, and its counts their holds. An entry whose count is zero is no hold. */
+    /** Its entries are threads, and its counts their holds beyond the first. */
     private volatile @Nullable ThreadTable crowd;
 
-    /** Runs after a reader has left, or has withdrawn a claim that a writer may have seen. */
-    abstract void readerLeft();
+    /** Runs after a move in this mode that may let a waiter in. */
+    abstract void changed(Mode mode);
 
     // Reading
 
     /** Takes a read in the usual way, or returns false for any reason at all. */
-    final boolean tryReadFast(long me) {
+    public final boolean tryReadFast(long me) {
         long seen = state;
         if ((seen & (OPEN | WRITE | BARRIERS)) == OPEN) {
             return tryClaimSlot(me);
@@ -152,7 +149,7 @@ public abstract class ReadWriteState {
         }
         table[slot] = ThreadIds.NONE; // Plain, so that it cannot fail. The fence makes it as good as volatile.
         VarHandle.fullFence();
-        readerLeft();
+        changed(Mode.READ); // A writer may have seen the claim.
         return false;
     }
 
@@ -183,16 +180,17 @@ public abstract class ReadWriteState {
             CROWD_TABLE.compareAndSet(this, null, new ThreadTable(FIRST_CROWD_SIZE));
         }
         long joined = ((next & OPEN) != 0 ? next : overlapped(next)) + 1;
-        Thread thread = Thread.currentThread();
-        ThreadTable left = requireNonNull(crowd).find(me, thread); // An error may have left an entry behind.
-        ThreadTable table = left != null ? left : requireNonNull(crowd).add(me, thread);
-        int index = table.indexOf(me, thread);
-        if (STATE.compareAndSet(this, seen, joined)) {
-            table.counts[index] = 1;
-            return true;
+        ThreadTable table = requireNonNull(crowd).withRoomFor(me);
+        int index = table.claim(me, Thread.currentThread());
+        boolean taken = false;
+        try {
+            taken = index >= 0 && STATE.compareAndSet(this, seen, joined);
+            return taken;
+        } finally {
+            if (!taken && index >= 0) {
+                table.cells[index] = null;
+            }
         }
-        table.cells[index] = null;
-        return false;
     }
 
     /** Counts a read that met another, and opens the slots if that is common. */
@@ -216,9 +214,7 @@ public abstract class ReadWriteState {
         if (holds == 0) {
             return false;
         }
-        HoldCounts.increment(
-                holds,
-                mode == Mode.READ ? "this read lock" : mode == Mode.UPGRADE ? "this upgrade lock" : "this write lock");
+        HoldCounts.increment(holds, describe(mode));
         long[] table = slots;
         if (mode == Mode.UPGRADE) {
             upgradeHolds++;
@@ -257,34 +253,23 @@ public abstract class ReadWriteState {
                 return true;
             }
             ReaderSlots.vacate(table, slot);
-        } else if (!leaveCrowd(me)) {
-            return false;
+        } else {
+            ThreadTable mine = crowdOf(me, Thread.currentThread());
+            if (mine == null) {
+                return false;
+            }
+            int index = mine.indexOf(me, Thread.currentThread());
+            if (mine.counts[index] > 0) {
+                mine.counts[index]--;
+                return true;
+            }
+            subtract(1); // This also orders the count's last change ahead of the cell's next claim.
+            mine.cells[index] = null;
         }
         try {
-            readerLeft();
+            changed(Mode.READ);
         } catch (StackOverflowError e) {
-            // The read is released, and a writer's timer will find that.
-        }
-        return true;
-    }
-
-    private boolean leaveCrowd(long me) {
-        ThreadTable table = crowdOf(me, Thread.currentThread());
-        if (table == null) {
-            return false;
-        }
-        int index = table.indexOf(me, Thread.currentThread());
-        if (table.counts[index] == 1) {
-            table.counts[index] = 0; // Before the atomic step, which orders it ahead of the cell's next claim.
-            try {
-                subtract(1);
-            } catch (StackOverflowError e) {
-                table.counts[index] = 1;
-                throw e;
-            }
-            table.cells[index] = null;
-        } else {
-            table.counts[index]--;
+            // The move is made, and a waiter's timer will find that.
         }
         return true;
     }
@@ -301,9 +286,7 @@ public abstract class ReadWriteState {
 
     /** The table in which that thread has a crowd hold, if it has one. */
     private @Nullable ThreadTable crowdOf(long id, Thread thread) {
-        ThreadTable table = (state & CROWD) == 0 ? null : requireNonNull(crowd).find(id, thread);
-        int index = table == null ? -1 : table.indexOf(id, thread);
-        return table != null && index >= 0 && table.counts[index] > 0 ? table : null;
+        return (state & CROWD) == 0 ? null : requireNonNull(crowd).find(id, thread);
     }
 
     /** Whether anyone reads but {@code ignored}, which is the caller or is queued, so that its records stand still. */
@@ -319,7 +302,7 @@ public abstract class ReadWriteState {
         ThreadTable mine = crowdOf(me, Thread.currentThread());
         long holds = (soloReader == me ? soloReentries + 1L : 0)
                 + (table != null && table[slot] == me ? table[slot + 1] + 1 : 0)
-                + (mine == null ? 0 : mine.counts[mine.indexOf(me, Thread.currentThread())]);
+                + (mine == null ? 0 : mine.counts[mine.indexOf(me, Thread.currentThread())] + 1L);
         return (int) Math.min(holds, Integer.MAX_VALUE);
     }
 
@@ -338,8 +321,8 @@ public abstract class ReadWriteState {
         if ((state & CROWD) != 0) {
             requireNonNull(crowd).chain().forEach(part -> {
                 for (int i = 0; i < part.cells.length; i++) {
-                    if (part.cells[i] instanceof Thread thread && part.counts[i] > 0) {
-                        action.accept(ThreadIds.of(thread), (long) part.counts[i]);
+                    if (part.cells[i] instanceof Thread thread) {
+                        action.accept(ThreadIds.of(thread), part.counts[i] + 1L);
                     }
                 }
             });
@@ -355,7 +338,7 @@ public abstract class ReadWriteState {
     // Writing
 
     /** Takes the write lock if nobody holds anything and no slot is in use. */
-    final boolean tryWriteFast(long me) {
+    public final boolean tryWriteFast(long me) {
         long seen = state;
         return (seen & (CROWD | SOLO | WRITE | UPGRADE | USED | BARRIERS)) == 0 && trySetWrite(me, seen, seen);
     }
@@ -390,9 +373,7 @@ public abstract class ReadWriteState {
                 if (looks-- == 0) {
                     return false;
                 }
-                if ((seen & TURN) == 0) {
-                    STATE.compareAndSet(this, seen, seen | TURN);
-                }
+                mark(TURN, true);
                 Scheduler.spinFor(DRAIN_PAUSE_NANOS);
             } else {
                 boolean keepsSlots = (seen & USED) != 0
@@ -405,25 +386,34 @@ public abstract class ReadWriteState {
         return false;
     }
 
-    /** Ends the last write hold. */
-    final void clearWrite(boolean turnClaimed) {
-        writeHolds = 0;
-        if (upgradeHolds == 0) {
-            owner = ThreadIds.NONE;
+    /** Gives up one write hold, and returns false if the caller has none. */
+    public final boolean unlockWrite() {
+        if (owner != ThreadIds.current() || writeHolds == 0) {
+            return false;
         }
-        long change = ONE_VERSION - WRITE + (turnClaimed ? TURN : 0);
-        try {
-            STATE.getAndAdd(this, change);
-        } catch (StackOverflowError e) {
-            long seen = state; // Nobody else changes the word while WRITE is set.
-            state = seen + change;
+        if (--writeHolds == 0) {
+            if (upgradeHolds == 0) {
+                owner = ThreadIds.NONE;
+            }
+            try {
+                STATE.getAndAdd(this, ONE_VERSION - WRITE);
+            } catch (StackOverflowError e) {
+                long seen = state; // While WRITE is set others change only TURN and SHUT, which may be lost.
+                state = seen + ONE_VERSION - WRITE;
+            }
+            try {
+                changed(Mode.EXCLUSIVE);
+            } catch (StackOverflowError e) {
+                // As for a read.
+            }
         }
+        return true;
     }
 
-    /** Sends newcomers to ask the line, unless a writer holds the lock. */
-    final void shut() {
-        for (long seen = state; (seen & (WRITE | FAIR | SHUT)) == 0; seen = state) {
-            STATE.compareAndSet(this, seen, seen | SHUT);
+    /** Sets or clears TURN or SHUT. */
+    final void mark(long barrier, boolean set) {
+        for (long seen = state; ((seen & barrier) != 0) != set; seen = state) {
+            STATE.compareAndSet(this, seen, seen ^ barrier);
         }
     }
 
@@ -452,27 +442,47 @@ public abstract class ReadWriteState {
             if (STATE.compareAndSet(this, seen, (seen | UPGRADE) & ~cleared)) {
                 owner = me;
                 upgradeHolds = 1;
+                try {
+                    changed(Mode.UPGRADE);
+                } catch (StackOverflowError e) {
+                    // As for a read.
+                }
                 return true;
             }
         }
         return false;
     }
 
-    /** Ends the last upgrade hold. */
-    final void clearUpgrade() {
-        long me = owner;
-        upgradeHolds = 0;
-        owner = writeHolds == 0 ? ThreadIds.NONE : me;
-        try {
-            subtract(UPGRADE);
-        } catch (StackOverflowError e) {
-            owner = me;
-            upgradeHolds = 1;
-            throw e;
+    /** Gives up one upgrade hold, and returns false if the caller has none. */
+    public final boolean unlockUpgrade() {
+        long me = ThreadIds.current();
+        if (owner != me || upgradeHolds == 0) {
+            return false;
         }
+        if (--upgradeHolds == 0) {
+            owner = writeHolds == 0 ? ThreadIds.NONE : me;
+            try {
+                subtract(UPGRADE);
+            } catch (StackOverflowError e) {
+                owner = me;
+                upgradeHolds = 1;
+                throw e;
+            }
+            try {
+                changed(Mode.UPGRADE);
+            } catch (StackOverflowError e) {
+                // As for a read.
+            }
+        }
+        return true;
     }
 
     // Looking
+
+    /** What messages call the part of the lock that is wanted in this mode. */
+    public static String describe(Mode mode) {
+        return mode == Mode.READ ? "read lock" : mode == Mode.UPGRADE ? "upgrade lock" : "write lock";
+    }
 
     public final boolean isFair() {
         return (state & FAIR) != 0;
