@@ -311,8 +311,8 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * <p>Only this mutex's own releases test predicates. One that bypasses it, such as awaiting a condition of the
      * underlying lock, is noticed late: a waiter tests for itself after a second, and then at least once a minute.
      *
-     * <p>Where guards that never reach the value follow each other within half a second and find no predicate true,
-     * they share one test of the waiters beyond the oldest 256, at the end of that time.
+     * <p>After the release of a guard that never reached the value has found no predicate true, other such releases in
+     * the next half second share one test of the waiters beyond the oldest 256, at the end of that time.
      *
      * @throws IllegalStateException if the thread holds the lock already
      */

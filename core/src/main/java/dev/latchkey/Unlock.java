@@ -11,6 +11,6 @@ enum Unlock implements Consumer<Mutex<?>> {
 
     @Override
     public void accept(Mutex<?> mutex) {
-        Watchers.release(mutex, this == CHANGED);
+        Watchers.release(mutex, this == UNCHANGED);
     }
 }

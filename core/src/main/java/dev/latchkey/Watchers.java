@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.event.EventQueue;
 import dev.latchkey.internal.event.EventWaiter;
+import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
@@ -25,10 +26,11 @@ final class Watchers {
      * end, and that release serves the next watcher. The chain would break if a signalled watcher gave up before it got
      * the lock, so one that does signals one other, untested, whose release makes the pass in its place.
      *
-     * A guard that never reached the value cannot have made a predicate true, unless that looks at something else, as
-     * it may. So its release makes a pass too. But a thread that only polls would pay for every watcher each time, so
-     * once such a pass has been long and has found nobody, it leaves a debt with one watcher. The like passes stop
-     * there, and that watcher makes one for them all after half a second, or hands it on like a signal if it gives up.
+     * A guard that never reached the value can have made a predicate true only if that looks at something else. The
+     * contract advises against that and yet allows it, so such a release makes a pass too. But a thread that only polls
+     * would pay for every watcher each time. So once such a pass has been long and has found nobody, the oldest watcher
+     * owes a pass in half a second, and until then releases of that kind make only short ones. If it gives up, it
+     * hands the debt on like a signal; if it does not run, the debt expires.
      *
      * A watcher also retests now and then. That mends a chain whose releaser ran out of stack, or whose signalled thread
      * never runs.
@@ -53,16 +55,25 @@ final class Watchers {
         /** What the predicate threw on another thread. */
         volatile @Nullable Throwable failure;
 
-        /** Written under the lock. A pass counts on it only while the watcher is pending; giving up reads it last. */
-        volatile boolean owesPass;
+        /**
+         * When the pass that it owes is due, or NEVER. Written under the lock. Others count on it only while the watcher
+         * is pending, and one that gives up reads it afterwards.
+         */
+        volatile long passDueAt = Deadline.NEVER;
 
         Watcher(Predicate<?> predicate, long deadline) {
             super(null, deadline, true);
             this.predicate = predicate;
         }
 
-        boolean hasNews(boolean knowsItsDebt) {
-            return isSignalled() || failure != null || (owesPass && !knowsItsDebt);
+        boolean owesPassLater() {
+            long due = passDueAt;
+            return due != Deadline.NEVER && isPending() && !Deadline.hasPassed(due);
+        }
+
+        /** Whether it has a result, and has not been woken for it. */
+        boolean lacksWake() {
+            return (failure != null || isSignalled()) && isArmed();
         }
     }
 
@@ -126,17 +137,15 @@ final class Watchers {
         }
         boolean satisfied = false;
         try {
-            boolean passIsDue = changed;
             do {
-                if (watcher.consumeSignal() || passIsDue) {
-                    watcher.owesPass = false;
-                    passIsDue = false;
-                    releaseAndSignalOne(mutex, watchers, watcher, true);
+                if (watcher.consumeSignal() || changed || Deadline.hasPassed(watcher.passDueAt)) {
+                    watcher.passDueAt = Deadline.NEVER;
+                    releaseAndSignalOne(mutex, watchers, watcher, false);
                 } else {
-                    passIsDue = watcher.owesPass;
-                    mutex.backing().unlock(mutex); // No other predicate can have turned true, so this costs no pass.
+                    mutex.backing().unlock(mutex); // Only a predicate has run under this hold, so it costs no pass.
                 }
-                if (!sleep(mutex, watcher, passIsDue) || !mutex.acquireBefore(deadline)) {
+                changed = false;
+                if (!sleep(mutex, watcher) || !mutex.acquireBefore(deadline)) {
                     return false;
                 }
                 satisfied = testOrRelease(mutex, predicate);
@@ -146,20 +155,20 @@ final class Watchers {
             boolean signalled = !watcher.cancel();
             watchers.remove(watcher);
             watcher.predicate = null;
-            if ((signalled || watcher.owesPass) && !satisfied) {
+            if ((signalled || watcher.passDueAt != Deadline.NEVER) && !satisfied) {
                 signalAnyOne(watchers);
             }
         }
     }
 
     /** Parks at most once, and returns false if the wait has timed out. */
-    private static boolean sleep(Mutex<?> mutex, Watcher watcher, boolean knowsItsDebt) throws InterruptedException {
+    private static boolean sleep(Mutex<?> mutex, Watcher watcher) throws InterruptedException {
         long waited = Math.min(Scheduler.nanoTime() - watcher.joinedAt(), LONGEST_RETEST_NANOS);
         long retestNanos = Math.min(Math.max(waited * RETEST_GROWTH, FIRST_RETEST_NANOS), LONGEST_RETEST_NANOS);
         boolean goOn = true;
-        for (boolean parked = false; goOn && !parked && !watcher.hasNews(knowsItsDebt); ) {
+        for (boolean parked = false; goOn && !parked && !watcher.isSignalled() && watcher.failure == null; ) {
             parked = watcher.isArmed();
-            goOn = watcher.await(mutex, knowsItsDebt ? DEBT_NANOS : retestNanos);
+            goOn = watcher.await(mutex, Math.min(retestNanos, Deadline.remainingNanos(watcher.passDueAt)));
         }
         Throwable failure = watcher.failure;
         if (failure != null) {
@@ -169,10 +178,11 @@ final class Watchers {
     }
 
     /** Releases the caller's hold on a mutex that has had watchers. */
-    static void release(Mutex<?> mutex, boolean reachedValue) {
+    static void release(Mutex<?> mutex, boolean onlyPolled) {
         Backing backing = mutex.backing();
         WaiterList watchers = requireNonNull(backing.watchers());
-        if (watchers.isEmpty()) {
+        Watcher oldest = (Watcher) watchers.oldest();
+        if (oldest == null) {
             backing.unlock(mutex);
         } else if (!backing.isHeldByCurrentThread(mutex)) {
             backing.unlock(mutex); // Predicates must not run here. Most locks throw; one without owners does not.
@@ -182,48 +192,48 @@ final class Watchers {
                 // The caller would take it to mean that the lock is still held.
             }
         } else if (backing.isNestedInMutex()) {
-            backing.unlock(mutex); // The outer section is unfinished, and its release will test them.
+            oldest.passDueAt = Deadline.NEVER; // The outer section is unfinished, and its release will test them all.
+            backing.unlock(mutex);
         } else {
-            releaseAndSignalOne(mutex, watchers, null, reachedValue);
+            releaseAndSignalOne(mutex, watchers, null, onlyPolled);
         }
     }
 
-    /** {@code skipped} is the caller's own watcher, whose predicate it has just tested. */
+    /**
+     * @param skipped the caller's own watcher, whose predicate it has just tested
+     * @param onlyPolled whether the hold never reached the value
+     */
     private static <T extends @Nullable Object> void releaseAndSignalOne(
-            Mutex<T> mutex, WaiterList watchers, @Nullable Watcher skipped, boolean reachedValue) {
+            Mutex<T> mutex, WaiterList watchers, @Nullable Watcher skipped, boolean onlyPolled) {
         Watcher chosen = null;
-        Watcher debtor = null;
-        boolean anyFailed = false;
+        boolean anyLacksWake = false;
         try {
-            Waiter at = watchers.oldest();
-            for (int tests = 0; at != null && chosen == null; tests++) {
+            Watcher oldest = (Watcher) watchers.oldest();
+            int mostTests = onlyPolled && oldest != null && oldest.owesPassLater() ? SHORT_PASS : Integer.MAX_VALUE;
+            int tests = 0;
+            for (Waiter at = oldest; at != null && chosen == null && tests < mostTests; at = watchers.after(at)) {
                 Watcher watcher = (Watcher) at;
-                if (!reachedValue && tests >= SHORT_PASS && watcher.isPending()) {
-                    if (watcher.owesPass) {
-                        break;
-                    }
-                    debtor = debtor == null ? watcher : debtor;
-                }
+                tests++;
                 if (watcher != skipped && watcher.isPending() && accepts(watcher, mutex.value) && watcher.signal()) {
                     chosen = watcher;
+                } else {
+                    anyLacksWake |= watcher.lacksWake();
                 }
-                anyFailed |= watcher.failure != null;
-                at = watchers.after(at);
             }
-            if (at == null && chosen == null && debtor != null) {
-                debtor.owesPass = true;
-                chosen = debtor; // It is woken to set its timer.
+            if (onlyPolled && oldest != null && chosen == null && tests > SHORT_PASS) {
+                oldest.passDueAt = Deadline.after(DEBT_NANOS);
+                chosen = oldest; // It is woken to set its timer.
             }
         } catch (StackOverflowError e) {
             // The lock must still be released. The watchers' retests do the rest.
         }
         mutex.backing().unlock(mutex);
         try {
-            if (chosen != null) {
-                chosen.wake();
+            if (chosen != null && !chosen.wake()) {
+                signalAnyOne(watchers);
             }
-            for (Waiter at = anyFailed ? watchers.oldest() : null; at != null; at = watchers.after(at)) {
-                if (((Watcher) at).failure != null) {
+            for (Waiter at = anyLacksWake ? watchers.oldest() : null; at != null; at = watchers.after(at)) {
+                if (((Watcher) at).lacksWake()) {
                     at.wake();
                 }
             }

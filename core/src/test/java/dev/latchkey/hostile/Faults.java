@@ -26,6 +26,7 @@ public final class Faults {
 
     private static volatile boolean threadsFail;
     private static volatile boolean counting;
+    private static volatile Consumer<String> entryWatcher = site -> {};
     private static volatile LongUnaryOperator rechecks = nanos -> nanos;
     private static volatile UnaryOperator<Instant> clock = now -> now;
 
@@ -69,6 +70,11 @@ public final class Faults {
             watcher.accept(nanos);
             return nanos;
         };
+    }
+
+    /** Passes on each method of the library's, as in {@code Scheduler.park}, on the thread that enters it. */
+    static void watchEntries(Consumer<String> watcher) {
+        entryWatcher = watcher;
     }
 
     static int failedUnparks() {
@@ -143,6 +149,7 @@ public final class Faults {
         if (counting) {
             STEPS.increment();
         }
+        entryWatcher.accept(site);
         tell(injection -> injection.stackPoint(site, 0));
     }
 

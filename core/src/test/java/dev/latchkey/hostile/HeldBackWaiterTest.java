@@ -12,6 +12,7 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Consumer;
@@ -30,6 +31,9 @@ class HeldBackWaiterTest {
         OVERLAPPING_READS_STARVE_NO_WRITER,
         QUEUED_READER_FAILS_NO_SHARED_TRY,
         WAITER_FOR_WHOM_A_TRY_FAILED_IGNORES_ITS_INTERRUPT,
+        UPGRADERS_THAT_TAKE_TURNS_STARVE_NO_WRITER,
+        READER_IN_THE_LINE_LOADS_NO_CLASS,
+        LOCK_WHEN_PASSES_A_FAILED_UNPARK_AND_REPEATS_IT,
         EVENT_PASSES_A_HELD_BACK_WAITER,
         EVENT_PASSES_A_FAILED_UNPARK
     }
@@ -58,6 +62,9 @@ class HeldBackWaiterTest {
                 case OVERLAPPING_READS_STARVE_NO_WRITER -> program.writerBehindAStuckOne();
                 case QUEUED_READER_FAILS_NO_SHARED_TRY -> List.of(false, true).forEach(program::sharedTries);
                 case WAITER_FOR_WHOM_A_TRY_FAILED_IGNORES_ITS_INTERRUPT -> program.owedWaiter();
+                case UPGRADERS_THAT_TAKE_TURNS_STARVE_NO_WRITER -> program.upgraderAheadOfTheReview();
+                case READER_IN_THE_LINE_LOADS_NO_CLASS -> program.firstCrowd();
+                case LOCK_WHEN_PASSES_A_FAILED_UNPARK_AND_REPEATS_IT -> program.watcherThatCannotBeWoken();
                 case EVENT_PASSES_A_HELD_BACK_WAITER -> program.events(false);
                 case EVENT_PASSES_A_FAILED_UNPARK -> program.events(true);
             }
@@ -181,6 +188,54 @@ class HeldBackWaiterTest {
             lock.unlock();
             assertThat(other.call(() -> lock.tryLock(0, TimeUnit.SECONDS))).isFalse();
             finish(first);
+        }
+
+        private void upgraderAheadOfTheReview() {
+            Faults.stopRechecks();
+            ParkingReadWriteLock lock = new ParkingReadWriteLock();
+            holder.run(lock.upgradeLock()::lock);
+            Faults.holdBack(stuck.thread());
+            Agent.Pending<Void> first = Faults.startWaiting(stuck, () -> Trials.pass(lock.writeLock()));
+            letPass(OVERDUE);
+            List<Boolean> tries = new CopyOnWriteArrayList<>();
+            Faults.watchEntries(site -> {
+                if (site.equals("ReadWriteProtocol.changed") && Thread.currentThread() == holder.thread()) {
+                    tries.add(other.call(() -> lock.upgradeLock().tryLock(0, TimeUnit.SECONDS)));
+                }
+            });
+            holder.run(lock.upgradeLock()::unlock);
+            assertThat(tries).containsExactly(false);
+            finish(first);
+        }
+
+        /** A waiter makes sure of enough stack to leave the line, which is not enough to load a class. */
+        private void firstCrowd() {
+            ParkingReadWriteLock lock = new ParkingReadWriteLock();
+            holder.run(lock.writeLock()::lock).run(lock.readLock()::lock);
+            Agent.Pending<Void> reading = Faults.startWaiting(other, lock.readLock()::lock);
+            List<String> sites = new CopyOnWriteArrayList<>();
+            Faults.watchEntries(sites::add);
+            holder.run(lock.writeLock()::unlock);
+            reading.get();
+            assertThat(sites).contains("ReadWriteState.tryJoinCrowd").noneMatch(site -> site.endsWith("<clinit>"));
+        }
+
+        private void watcherThatCannotBeWoken() {
+            Faults.stopRechecks();
+            Mutex<Boolean> ready = Mutex.of(false);
+            Agent.Step waiting = () -> {
+                try (var guard = ready.lockWhen(value -> value)) {
+                    assertThat(guard.get()).isTrue();
+                }
+            };
+            Agent.Pending<Void> first = Faults.startWaiting(stuck, waiting).blocked();
+            Agent.Pending<Void> second = Faults.startWaiting(other, waiting).blocked();
+            Faults.failUnparksOf(stuck.thread());
+            ready.replace(true);
+            second.get();
+            Faults.allowUnparksOf(stuck.thread());
+            ready.replace(true);
+            first.get();
         }
 
         private void failedUnpark(Subject subject) {

@@ -3,6 +3,7 @@ package dev.latchkey.hostile;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.Mutex;
+import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import java.time.Duration;
@@ -21,7 +22,9 @@ class ManyWatchersTest {
         RELEASE_TESTS_THE_LAST,
         RELEASES_THAT_FIND_NOBODY_SHARE_A_PASS,
         SHARED_PASS_COMES_BEFORE_ANY_RETEST,
-        SHARED_PASS_SURVIVES_THE_WAITER_THAT_OWES_IT
+        SHARED_PASS_SURVIVES_THE_WAITER_THAT_OWES_IT,
+        DEBT_OF_A_WAITER_THAT_NEVER_RUNS_EXPIRES,
+        NESTED_CHANGE_IS_NEVER_PUT_OFF
     }
 
     @ParameterizedTest
@@ -34,14 +37,17 @@ class ManyWatchersTest {
         private static final int WAITERS = 300;
         private static final int LAST = WAITERS - 1;
 
-        /** The first beyond those that every release tests. */
-        private static final int DEBTOR = 256;
+        private static final Duration DEBT = Duration.ofMillis(500);
 
-        private final Mutex<Object> mutex = Mutex.of(new Object());
+        private final Mutex<Object> mutex;
         private final AtomicInteger chosen = new AtomicInteger(-1);
         private final AtomicInteger testsOfTheLast = new AtomicInteger();
         private final List<Agent> agents = new ArrayList<>();
         private final List<Agent.Pending<Void>> waits = new ArrayList<>();
+
+        private Program(Mutex<Object> mutex) {
+            this.mutex = mutex;
+        }
 
         public static void main(String[] args) {
             Case which = Case.valueOf(args[0]);
@@ -50,7 +56,8 @@ class ManyWatchersTest {
             } else {
                 Faults.stopRechecks();
             }
-            new Program().run(which);
+            boolean nests = which == Case.NESTED_CHANGE_IS_NEVER_PUT_OFF;
+            new Program(nests ? Mutex.of("", new ReentrantParkingLock()) : Mutex.of("")).run(which);
             System.out.println("served");
         }
 
@@ -66,11 +73,12 @@ class ManyWatchersTest {
                 case RELEASE_TESTS_THE_LAST -> choose(LAST);
                 case RELEASES_THAT_FIND_NOBODY_SHARE_A_PASS -> {
                     testsOfTheLast.set(0);
+                    long start = System.nanoTime();
                     for (int i = 0; i < 100; i++) {
                         choose(-1);
                     }
-                    // A park may return early, and the pass with it.
-                    assertThat(testsOfTheLast).hasValueBetween(1, 10);
+                    int debts = 1 + (int) ((System.nanoTime() - start) / DEBT.toNanos());
+                    assertThat(testsOfTheLast).hasValueBetween(1, 2 * debts);
                     chosen.set(LAST);
                     mutex.run(value -> {});
                 }
@@ -81,7 +89,19 @@ class ManyWatchersTest {
                 case SHARED_PASS_SURVIVES_THE_WAITER_THAT_OWES_IT -> {
                     choose(-1);
                     choose(LAST);
-                    agents.get(DEBTOR).interrupt();
+                    agents.get(0).interrupt();
+                }
+                case DEBT_OF_A_WAITER_THAT_NEVER_RUNS_EXPIRES -> {
+                    Faults.holdBack(agents.get(0).thread());
+                    choose(-1);
+                    letPass(DEBT);
+                    choose(LAST);
+                }
+                case NESTED_CHANGE_IS_NEVER_PUT_OFF -> {
+                    choose(-1);
+                    var outer = mutex.lock();
+                    mutex.run(value -> chosen.set(LAST));
+                    outer.close();
                 }
             }
             waits.get(LAST).get();

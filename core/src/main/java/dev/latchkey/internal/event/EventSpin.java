@@ -8,8 +8,8 @@ import java.util.function.BooleanSupplier;
 final class EventSpin {
     /*
      * Spinning wins when the other thread has a core, and is pure loss when it needs this one, or is far off. Only
-     * trying tells which. So each failure doubles the number of waits that go straight to sleep, and a success ends
-     * that. The fields are plain, though threads race on them: a wrong value only changes who spins.
+     * trying tells which. So each failure doubles the number of waits that go straight to sleep, and a success halves
+     * it. The fields are plain, though threads race on them: a wrong value only changes who spins.
      */
 
     /** Long enough for a sleeping partner to wake and answer, or the two would never get out of sleeping by turns. */

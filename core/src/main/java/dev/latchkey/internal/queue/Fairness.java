@@ -68,11 +68,6 @@ final class Fairness {
     }
 
     Verdict judge(long now, Activity activity, boolean behindStalled) {
-        if (activity != Activity.RUNNING) {
-            wokenPatienceNanos =
-                    (int) Math.min(wokenPatienceNanos + passes * PATIENCE_A_RELEASE_NANOS, PATIENCE_FOR_A_CORE_NANOS);
-            spaceOutReviews(now);
-        }
         boolean woken = activity == Activity.WOKEN;
         if (woken && now - awakeSince >= LAPSE_NANOS) {
             return Verdict.STALLED;
@@ -89,8 +84,10 @@ final class Fairness {
         return passes;
     }
 
-    /** The releases between reviews double for as long as reviews come fast. */
-    private void spaceOutReviews(long now) {
+    /** Counts the releases that have led to a review. They double for as long as such reviews come fast. */
+    void released(long now) {
+        wokenPatienceNanos =
+                (int) Math.min(wokenPatienceNanos + passes * PATIENCE_A_RELEASE_NANOS, PATIENCE_FOR_A_CORE_NANOS);
         long sinceLast = now - reviewedAt;
         reviewedAt = now;
         if (sinceLast > 4 * REVIEW_NANOS) {

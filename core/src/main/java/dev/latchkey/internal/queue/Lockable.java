@@ -3,7 +3,7 @@ package dev.latchkey.internal.queue;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.ObservedLock;
 
-/** What the engine needs from a lock: a try, and three flags that its releases test. */
+/** What the engine needs from a lock: a try, and three flags that change what its releases do. */
 public interface Lockable extends ObservedLock {
     /*
      *     flag          set by               makes a release

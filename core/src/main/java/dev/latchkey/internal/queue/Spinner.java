@@ -9,9 +9,8 @@ import org.jspecify.annotations.Nullable;
 /** What a thread does between finding a lock held and going to sleep: look, stay away, claim a turn. */
 final class Spinner {
     /*
-     * 1. Look a few times, for a hold that is about to end, and try once. A lock that is gone again by then belongs to
-     *    a thread in a tight loop, and trading it with that thread on every pass would leave both waiting for the cache
-     *    line.
+     * 1. Look a few times, for a hold that is about to end, and try once. If that fails, the lock is reserved, or belongs
+     *    to a thread in a tight loop; trading it with that one on every pass would leave both waiting for the cache line.
      * 2. Stay away for the rest of a microsecond, so that the holder runs on with the data in its own cache.
      * 3. Claim a turn, and poll. A thread in a tight loop never lets the lock be seen free, so the claim makes its next
      *    release leave the lock for a thread that has been through step 2.
@@ -105,7 +104,7 @@ final class Spinner {
     }
 
     private void endAnyClaim(WaitQueue lock) {
-        if (lock.isTurnClaimed()) {
+        if (claimant != null || lock.isTurnClaimed()) {
             endClaim(lock);
         }
     }

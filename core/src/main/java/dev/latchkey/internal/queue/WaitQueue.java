@@ -169,7 +169,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
         if (!isEmpty()) {
             setWakeWanted(true);
             if (!alone) {
-                passOn();
+                passOn(Scheduler.nanoTime());
             }
         }
         return held;
@@ -181,7 +181,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
             return waiter.owed
                     ? tryTake(waiter.mode(), Standing.FIRST)
                     : !waiter.isInterrupted() && tryTake(waiter.mode(), Standing.TRY);
-        } catch (OutOfMemoryError | IllegalStateException noRoomForTheHold) {
+        } catch (VirtualMachineError | IllegalStateException noRoomForTheHold) {
             return false;
         }
     }
@@ -241,11 +241,16 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     /** If it overflows the stack, the caller raises wakeWanted again. */
     private void released() {
         observer.released();
-        passOn();
+        long now = Scheduler.nanoTime();
+        Waiter first = first();
+        if (first != null) {
+            first.fairness.released(now);
+        }
+        passOn(now);
     }
 
-    private void passOn() {
-        Waiter first = review();
+    private void passOn(long now) {
+        Waiter first = review(now);
         // If someone is in a sleeper's way, that one will release and see the flag. Only a fenced release is sure to.
         if (!fenced || first == null || !first.isArmed() || isFreeFor(first) || isLedByStalled()) {
             if (isWakeWanted()) {
@@ -293,11 +298,15 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
 
     /** Returns the first waiter, after judging it. Others do this for it, since a starved thread may never run. */
     final @Nullable Waiter review() {
+        return isEmpty() ? null : review(Scheduler.nanoTime());
+    }
+
+    private @Nullable Waiter review(long now) {
         Waiter first = first();
         if (first == null) {
             return null;
         }
-        Verdict verdict = first.fairness.judge(Scheduler.nanoTime(), first.activity(), isLedByStalled());
+        Verdict verdict = first.fairness.judge(now, first.activity(), isLedByStalled());
         if (verdict == Verdict.STALLED) {
             first.overdue = false;
             if (!fair) {

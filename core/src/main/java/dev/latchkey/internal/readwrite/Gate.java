@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 final class Gate extends WaitQueue {
     /*
      * It is the line of any exclusive lock, with two rules added. Who goes next is in next. Whom a newcomer must not
-     * overtake is in aheadOf, and the gate is shut whenever that may be someone. A reader that enters wakes whoever is
-     * next, so a run of readers enters in a chain.
+     * overtake is in aheadOf, and a review that finds such a waiter shuts the gate. A reader that enters wakes whoever
+     * is next, so a run of readers enters in a chain.
      */
 
     private final ReadWriteProtocol lock;
@@ -42,21 +42,23 @@ final class Gate extends WaitQueue {
      */
     @Override
     protected @Nullable Waiter next(@Nullable Waiter waiter) {
-        boolean passing = lock.isUpgradeLocked();
-        if (!passing && (waiter != null || passed == null)) {
-            return super.next(waiter);
+        if (waiter == null && passed != null) {
+            nextBesideUpgrade(null); // Moves passed on, or it would keep waiters that have left from the collector.
         }
+        return lock.isUpgradeLocked() ? nextBesideUpgrade(waiter) : super.next(waiter);
+    }
+
+    private @Nullable Waiter nextBesideUpgrade(@Nullable Waiter waiter) {
         Waiter last = waiter != null ? waiter : passed;
         Waiter next = super.next(last);
         while (next != null && needsUpgradeLockFree(next.mode())) {
             last = next;
             next = after(next);
         }
-        last = isEmpty() ? null : last;
-        if (waiter == null && passed != last) {
-            passed = last; // Even while nobody is passed, or it would keep waiters that have left from the collector.
+        if (waiter == null && (passed != last || isEmpty())) {
+            passed = isEmpty() ? null : last;
         }
-        return passing ? next : oldest();
+        return next;
     }
 
     private static boolean needsUpgradeLockFree(Mode mode) {

@@ -17,8 +17,8 @@ public final class ReadWriteProtocol extends ReadWriteState {
     /*
      * A fast path looks at the state alone, and gives up if FAIR, TURN or SHUT is set. The last two mean what TURN and
      * RESERVED do in the word of an exclusive lock. TURN is set by a spinning thread that claims a turn, or by a running
-     * writer that waits for short reads; SHUT by whoever finds that the lock is to be reserved. A thread that was made
-     * to respect them clears them as it enters, and so does any writer.
+     * writer that waits for short reads; SHUT by whoever finds that the lock is to be reserved. Any first hold clears
+     * them, but for a read or an upgrade that barges or is the owner's.
      *
      * They have no owner, and exclusion never depends on them. So a writer that waits for readers holds nothing: it has
      * nothing to undo if it gives up, and a try or a nested read that passes it has nothing to revoke.
@@ -67,12 +67,12 @@ public final class ReadWriteProtocol extends ReadWriteState {
         return mode == Mode.READ ? tryReadFirst(me, cleared) : tryUpgradeFirst(me, cleared);
     }
 
+    /** An upgrader always asks the line, since nobody reviews those whom the upgrade lock keeps out while it is held. */
     private boolean standsBack(long seen, Mode mode, Standing standing) {
         Gate line = gate;
-        if ((seen & TURN) != 0 && standing == Standing.NEWCOMER) {
-            return true;
-        }
-        return line != null && ((seen & (FAIR | SHUT)) != 0 || line.isFirstOverdue()) && !line.admits(mode, standing);
+        boolean asks = mode == Mode.UPGRADE || (seen & (FAIR | SHUT)) != 0;
+        return ((seen & TURN) != 0 && standing == Standing.NEWCOMER)
+                || (line != null && (asks || line.isFirstOverdue()) && !line.admits(mode, standing));
     }
 
     /** Waits after a fast path or a try has failed. */
@@ -140,6 +140,7 @@ public final class ReadWriteProtocol extends ReadWriteState {
     public WaitQueue makeQueue() {
         if (gate == null) {
             Engine.prepare();
+            prepareForCrowds(); // A thread in the line may have no room to load a class.
             GATE.compareAndSet(this, null, new Gate(this));
         }
         return requireNonNull(gate);

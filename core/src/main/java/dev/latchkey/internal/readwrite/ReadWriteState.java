@@ -48,8 +48,8 @@ public abstract class ReadWriteState {
      * backs out or the writer sees the claim. No reader gets a slot again before VERSION has changed, so a scan that
      * found nothing is still true if the writer's compare-and-set succeeds. A writer that fails has nothing to undo.
      *
-     * Errors. Each move has one atomic step that decides it. What may allocate comes before that step and means
-     * nothing without it. What records the hold comes after it, as stores with no call in between, which cannot
+     * Errors. Each move has one atomic step that decides it. What may allocate comes before that step, and is
+     * undone without it. What records the hold comes after it, as stores with no call in between, which cannot
      * overflow the stack. So the records are plain fields, each written only by its holder between the atomic steps
      * that order one holder after the last. A thread reads its own id in one exactly while it has that hold; what
      * other threads read there serves only reports.
@@ -78,7 +78,7 @@ public abstract class ReadWriteState {
     static final long TURN = 1L << 32;
     private static final long ONE_VERSION = 1L << 33;
 
-    /** Every 256th version puts the slots out of use until reads overlap again, or writers would scan for ever. */
+    /** A write at every 256th version retires the slots until reads overlap again, or writers would always scan. */
     private static final long ROUND = 255 * ONE_VERSION;
 
     private static final long BARRIERS = FAIR | SHUT | TURN;
@@ -176,7 +176,7 @@ public abstract class ReadWriteState {
             throw new IllegalStateException("More than " + CROWD + " threads hold this read lock, which is the limit");
         }
         if (crowd == null) {
-            LateClasses.initialize(ReaderSlots.class, ThreadTable.class, Math.class);
+            prepareForCrowds();
             CROWD_TABLE.compareAndSet(this, null, new ThreadTable(FIRST_CROWD_SIZE));
         }
         long joined = ((next & OPEN) != 0 ? next : overlapped(next)) + 1;
@@ -191,6 +191,10 @@ public abstract class ReadWriteState {
                 table.cells[index] = null;
             }
         }
+    }
+
+    static void prepareForCrowds() {
+        LateClasses.initialize(ReaderSlots.class, ThreadTable.class, Math.class);
     }
 
     /** Counts a read that met another, and opens the slots if that is common. */

@@ -25,8 +25,13 @@ class FairnessTest {
 
     private void reviewEveryMicrosecondUntil(long micros) {
         for (long now = micros - 20; now < micros; now++) {
-            fairness.judge(at(now), Activity.WOKEN, false);
+            fairness.released(at(now));
         }
+    }
+
+    private Verdict releaseAt(long micros) {
+        fairness.released(at(micros));
+        return fairness.judge(at(micros), Activity.WOKEN, false);
     }
 
     @ParameterizedTest
@@ -38,9 +43,9 @@ class FairnessTest {
         "500, ASLEEP, true, false, OVERDUE",
         "20000, ASLEEP, false, false, OVERDUE",
         "20000, ASLEEP, false, true, WAITING",
-        "504, WOKEN, false, false, WAITING",
-        "505, WOKEN, false, false, OVERDUE",
-        "505, WOKEN, false, true, WAITING",
+        "499, WOKEN, false, false, WAITING",
+        "500, WOKEN, false, false, OVERDUE",
+        "500, WOKEN, false, true, WAITING",
         "3999, WOKEN, true, false, WAITING",
         "4000, WOKEN, true, false, OVERDUE",
         "9999, WOKEN, false, false, OVERDUE",
@@ -59,16 +64,25 @@ class FairnessTest {
     void onePauseAmongShortHoldsMakesNobodyOverdue() {
         reviewEveryMicrosecondUntil(100);
         for (long now = 2_000; now < 2_003; now++) {
-            assertThat(fairness.judge(at(now), Activity.WOKEN, false)).isEqualTo(Verdict.WAITING);
+            assertThat(releaseAt(now)).isEqualTo(Verdict.WAITING);
         }
     }
 
     @Test
     void longHoldsEarnNextToNoPatience() {
         for (long now = 100; now <= 500; now += 100) {
-            assertThat(fairness.judge(at(now), Activity.WOKEN, false)).isEqualTo(Verdict.WAITING);
+            assertThat(releaseAt(now)).isEqualTo(Verdict.WAITING);
         }
-        assertThat(fairness.judge(at(600), Activity.WOKEN, false)).isEqualTo(Verdict.OVERDUE);
+        assertThat(releaseAt(600)).isEqualTo(Verdict.OVERDUE);
+    }
+
+    @Test
+    void reviewsWithoutAReleaseCountForNothing() {
+        for (long now = 0; now < 100; now++) {
+            assertThat(fairness.judge(at(now), Activity.ASLEEP, false)).isEqualTo(Verdict.WAITING);
+        }
+        assertThat(fairness.passesUntilReview()).isOne();
+        assertThat(releaseAt(600)).isEqualTo(Verdict.OVERDUE);
     }
 
     @Test
@@ -83,7 +97,7 @@ class FairnessTest {
         assertThat(fairness.passesUntilReview()).isOne();
         reviewEveryMicrosecondUntil(100);
         assertThat(fairness.passesUntilReview()).isEqualTo(127);
-        fairness.judge(at(200), Activity.WOKEN, false);
+        fairness.released(at(200));
         assertThat(fairness.passesUntilReview()).isOne();
     }
 }
