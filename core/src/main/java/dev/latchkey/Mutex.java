@@ -560,9 +560,8 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * stack only as it is entered.
      */
     void free() {
-        boolean reviewDue = passesLeft != 0 && --passesLeft == 0;
-        long free = turnClaimed ? LockWord.TURN : LockWord.FREE;
         PaddedWord padded = route != DIRECT && backing instanceof PaddedWord cell ? cell : null;
+        long free = turnClaimed ? LockWord.TURN : LockWord.FREE;
         try {
             // The next holder's compare-and-set reads this store, which gives happens-before. The read of wakeWanted
             // may pass it; the first waiter's timer covers that.
@@ -578,7 +577,11 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
                 padded.word = free;
             }
         }
-        if (wakeWanted || reviewDue) {
+        int passes = passesLeft;
+        if (passes != 0) {
+            passesLeft = (byte) (passes - 1);
+        }
+        if (passes == 1 || wakeWanted) {
             try {
                 OutOfLine.run(OwnWord.Line.FREED, this);
             } catch (StackOverflowError e) {

@@ -131,11 +131,14 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
 
     /** Releases the last hold. It reads nothing beyond the lock's own fields, unless a flag is set. */
     final void release() {
-        boolean reviewDue = passesLeft != 0 && --passesLeft == 0;
         long free = fair ? LockWord.RESERVED : turnClaimed ? LockWord.TURN : FREE;
         fastHolder = 0;
         store(free);
-        if (wakeWanted || reviewDue) {
+        int passes = passesLeft;
+        if (passes != 0) {
+            passesLeft = (byte) (passes - 1);
+        }
+        if (passes == 1 || wakeWanted) {
             try {
                 OutOfLine.run(WaitQueue.RELEASED, requireNonNull(queue));
             } catch (StackOverflowError e) {

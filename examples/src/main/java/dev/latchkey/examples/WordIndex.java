@@ -58,7 +58,7 @@ public final class WordIndex {
         List<String> words = corpus.words();
         int passes = (LEAST_WORDS_A_ROUND + words.size() - 1) / words.size();
         Map<String, Long> expected = new HashMap<>();
-        words.forEach(word -> expected.merge(word, (long) passes, Long::sum));
+        words.forEach(word -> expected.merge(word, (long) passes, WordTable.SUM));
         out.printf(
                 "%,d words (%,d distinct) in %,d files, counted %,d times by %d threads%n",
                 words.size(), expected.size(), corpus.files(), passes, THREADS);
@@ -100,7 +100,7 @@ public final class WordIndex {
                 List<String> share = words.subList(each * i, i == THREADS - 1 ? words.size() : each * (i + 1));
                 scope.spawn(() -> {
                     for (int pass = 0; pass < passes; pass++) {
-                        share.forEach(table::add);
+                        table.addAll(share);
                     }
                 });
             }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BinaryOperator;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -13,7 +14,11 @@ import java.util.stream.Stream;
 public interface WordTable {
     int SHARDS = 16;
 
-    void add(String word);
+    /** One function for all, or the JIT would inline some tables' copies into HashMap and not the others'. */
+    BinaryOperator<Long> SUM = Long::sum;
+
+    /** Locks once for each word. Each table has a loop of its own, for the same reason. */
+    void addAll(List<String> words);
 
     Map<String, Long> counts();
 
@@ -33,9 +38,11 @@ public interface WordTable {
         private final List<Mutex<Map<String, Long>>> shards = shards(() -> Mutex.padded(new HashMap<>()));
 
         @Override
-        public void add(String word) {
-            try (var guard = shards.get(shardOf(word)).lock()) {
-                guard.get().merge(word, 1L, Long::sum);
+        public void addAll(List<String> words) {
+            for (String word : words) {
+                try (var guard = shards.get(shardOf(word)).lock()) {
+                    guard.get().merge(word, 1L, SUM);
+                }
             }
         }
 
@@ -53,14 +60,16 @@ public interface WordTable {
         private final List<Map<String, Long>> maps = shards(HashMap::new);
 
         @Override
-        public void add(String word) {
-            int shard = shardOf(word);
-            Lock lock = locks.get(shard);
-            lock.lock();
-            try {
-                maps.get(shard).merge(word, 1L, Long::sum);
-            } finally {
-                lock.unlock();
+        public void addAll(List<String> words) {
+            for (String word : words) {
+                int shard = shardOf(word);
+                Lock lock = locks.get(shard);
+                lock.lock();
+                try {
+                    maps.get(shard).merge(word, 1L, SUM);
+                } finally {
+                    lock.unlock();
+                }
             }
         }
 
@@ -85,10 +94,12 @@ public interface WordTable {
         private final List<Map<String, Long>> maps = shards(HashMap::new);
 
         @Override
-        public void add(String word) {
-            Map<String, Long> map = maps.get(shardOf(word));
-            synchronized (map) {
-                map.merge(word, 1L, Long::sum);
+        public void addAll(List<String> words) {
+            for (String word : words) {
+                Map<String, Long> map = maps.get(shardOf(word));
+                synchronized (map) {
+                    map.merge(word, 1L, SUM);
+                }
             }
         }
 

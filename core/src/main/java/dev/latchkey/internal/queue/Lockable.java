@@ -11,7 +11,7 @@ public interface Lockable extends ObservedLock {
      *     wakeWanted    a waiter in line     call WaitQueue.released
      *     passesLeft    whoever wakes        count down, and call WaitQueue.released on reaching zero
      *
-     * The first two are volatile. The count is plain, though a waker can race with the holder's count: whoever writes
+     * The first two are volatile. The count is plain, though releases and wakers race on it: whoever writes
      * zero goes on to call the queue, which sets it anew if a review is to come. Any other wrong value only moves a
      * reading of the clock.
      */

@@ -16,8 +16,9 @@ final class Spinner {
      *    release leave the lock for a thread that has been through step 2.
      *
      * With others asleep a newcomer sleeps too, without step 3: there are more threads than cores, and turns would only
-     * add cache misses. It also leaves out step 2 if it has met a tight loop, which runs fastest alone. A virtual
-     * thread then leaves out all three, even as the first: it sleeps for little, and the holder may need its carrier.
+     * add cache misses. It also leaves out step 2 if it has met a tight loop, which runs fastest alone, and pauses
+     * before its try to find that out. A virtual thread then leaves out all three, even as the first: it sleeps for
+     * little, and the holder may need its carrier.
      *
      * A claim is a hint that nothing waits for. Whoever comes out of step 2 ends it, so one whose thread has lost its
      * core costs the others a microsecond, once. Only the claimant polls; any other thread goes on staying away.
@@ -25,6 +26,9 @@ final class Spinner {
 
     /** Together some 400 ns. Without them, sections of a few hundred nanoseconds lost a third on a busy machine. */
     private static final int QUICK_LOOKS = 6;
+
+    /** Time for a tight loop on another core to take the lock again. Without it, 8 such threads lost a third. */
+    private static final int PAUSES_FOR_A_RELOCK = 3;
 
     /**
      * With the quick looks, a microsecond. At half of it light loads trade the lock too often, and at twice it threads
@@ -50,17 +54,18 @@ final class Spinner {
             endAnyClaim(lock);
             return false;
         }
+        boolean crowded = first == null && !lock.isEmpty();
         boolean retaken = false;
         for (int look = 0; !retaken && look < Scheduler.spinRounds(QUICK_LOOKS); look++) {
             Scheduler.pause(look);
             if (lock.looksFree(mode)) {
+                Scheduler.pause(crowded ? PAUSES_FOR_A_RELOCK : 0);
                 if (tryTake(lock, mode, first, Standing.NEWCOMER)) {
                     return true;
                 }
                 retaken = true;
             }
         }
-        boolean crowded = first == null && !lock.isEmpty();
         if (crowded && retaken) {
             return false;
         }
