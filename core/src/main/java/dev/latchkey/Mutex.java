@@ -312,7 +312,8 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * underlying lock, is noticed late: a waiter tests for itself after a second, and then at least once a minute.
      *
      * <p>After the release of a guard that never reached the value has found no predicate true, other such releases in
-     * the next half second share one test of the waiters beyond the oldest 256, at the end of that time.
+     * the next half second share one test of the waiters beyond the oldest 256. The oldest waiter makes it at the
+     * end of that time.
      *
      * @throws IllegalStateException if the thread holds the lock already
      */

@@ -214,7 +214,12 @@ sealed class OwnWord implements Backing permits PaddedWord {
     /** Static, since a tool that copies fields would leave out the reference of an inner class. */
     static final class Line extends LockWord {
         /** For {@code OutOfLine}: what a release that has found a flag set runs. */
-        static final Consumer<Mutex<?>> FREED = mutex -> RELEASED.accept(makeQueue(mutex));
+        static final Consumer<Mutex<?>> FREED = mutex -> {
+            Line line = of(mutex).line; // The plain read of passesLeft may have been ahead of this one.
+            if (line != null) {
+                RELEASED.accept(line);
+            }
+        };
 
         private final Mutex<?> mutex;
         private final OwnWord own;

@@ -29,8 +29,8 @@ final class Watchers {
      * A guard that never reached the value can have made a predicate true only if that looks at something else. The
      * contract advises against that and yet allows it, so such a release makes a pass too. But a thread that only polls
      * would pay for every watcher each time. So once such a pass has been long and has found nobody, the oldest watcher
-     * owes a pass in half a second, and until then releases of that kind make only short ones. If it gives up, it
-     * hands the debt on like a signal; if it does not run, the debt expires.
+     * owes a pass in half a second. From when it has learnt that until then, releases of that kind make only short
+     * ones. If it gives up, it hands the debt on like a signal; if it does not run again, the debt expires.
      *
      * A watcher also retests now and then. That mends a chain whose releaser ran out of stack, or whose signalled thread
      * never runs.
@@ -61,14 +61,16 @@ final class Watchers {
          */
         volatile long passDueAt = Deadline.NEVER;
 
+        /** Whether it has run since it got that debt, and so will sleep no longer. Plain: guarded by the lock. */
+        boolean knowsDebt;
+
         Watcher(Predicate<?> predicate, long deadline) {
             super(null, deadline, true);
             this.predicate = predicate;
         }
 
         boolean owesPassLater() {
-            long due = passDueAt;
-            return due != Deadline.NEVER && isPending() && !Deadline.hasPassed(due);
+            return passDueAt != Deadline.NEVER && isPending() && !Deadline.hasPassed(passDueAt);
         }
 
         /** Whether it has a result, and has not been woken for it. */
@@ -142,6 +144,7 @@ final class Watchers {
                     watcher.passDueAt = Deadline.NEVER;
                     releaseAndSignalOne(mutex, watchers, watcher, false);
                 } else {
+                    watcher.knowsDebt = true;
                     mutex.backing().unlock(mutex); // Only a predicate has run under this hold, so it costs no pass.
                 }
                 changed = false;
@@ -192,7 +195,7 @@ final class Watchers {
                 // The caller would take it to mean that the lock is still held.
             }
         } else if (backing.isNestedInMutex()) {
-            oldest.passDueAt = Deadline.NEVER; // The outer section is unfinished, and its release will test them all.
+            oldest.knowsDebt = false; // The outer section is unfinished. Its release is to test them all.
             backing.unlock(mutex);
         } else {
             releaseAndSignalOne(mutex, watchers, null, onlyPolled);
@@ -209,7 +212,8 @@ final class Watchers {
         boolean anyLacksWake = false;
         try {
             Watcher oldest = (Watcher) watchers.oldest();
-            int mostTests = onlyPolled && oldest != null && oldest.owesPassLater() ? SHORT_PASS : Integer.MAX_VALUE;
+            boolean shared = onlyPolled && oldest != null && oldest.knowsDebt && oldest.owesPassLater();
+            int mostTests = shared ? SHORT_PASS : Integer.MAX_VALUE;
             int tests = 0;
             for (Waiter at = oldest; at != null && chosen == null && tests < mostTests; at = watchers.after(at)) {
                 Watcher watcher = (Watcher) at;
@@ -221,7 +225,10 @@ final class Watchers {
                 }
             }
             if (onlyPolled && oldest != null && chosen == null && tests > SHORT_PASS) {
-                oldest.passDueAt = Deadline.after(DEBT_NANOS);
+                if (!oldest.owesPassLater()) {
+                    oldest.knowsDebt = false;
+                    oldest.passDueAt = Deadline.after(DEBT_NANOS);
+                }
                 chosen = oldest; // It is woken to set its timer.
             }
         } catch (StackOverflowError e) {

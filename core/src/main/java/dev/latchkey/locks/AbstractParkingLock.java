@@ -138,9 +138,10 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
         if (passes != 0) {
             passesLeft = (byte) (passes - 1);
         }
-        if (passes == 1 || wakeWanted) {
+        WaitQueue waiting = passes == 1 || wakeWanted ? queue : null;
+        if (waiting != null) {
             try {
-                OutOfLine.run(WaitQueue.RELEASED, requireNonNull(queue));
+                OutOfLine.run(WaitQueue.RELEASED, waiting);
             } catch (StackOverflowError e) {
                 wakeWanted = true; // The lock is released. The next release or a waiter's timer will find that.
             }

@@ -33,6 +33,7 @@ class HeldBackWaiterTest {
         WAITER_FOR_WHOM_A_TRY_FAILED_IGNORES_ITS_INTERRUPT,
         UPGRADERS_THAT_TAKE_TURNS_STARVE_NO_WRITER,
         READER_IN_THE_LINE_LOADS_NO_CLASS,
+        FAIR_TRY_COSTS_THE_SAME_BEHIND_MORE_READERS,
         LOCK_WHEN_PASSES_A_FAILED_UNPARK_AND_REPEATS_IT,
         EVENT_PASSES_A_HELD_BACK_WAITER,
         EVENT_PASSES_A_FAILED_UNPARK
@@ -64,6 +65,8 @@ class HeldBackWaiterTest {
                 case WAITER_FOR_WHOM_A_TRY_FAILED_IGNORES_ITS_INTERRUPT -> program.owedWaiter();
                 case UPGRADERS_THAT_TAKE_TURNS_STARVE_NO_WRITER -> program.upgraderAheadOfTheReview();
                 case READER_IN_THE_LINE_LOADS_NO_CLASS -> program.firstCrowd();
+                case FAIR_TRY_COSTS_THE_SAME_BEHIND_MORE_READERS ->
+                    assertThat(program.stepsOfATryBehind(400)).isLessThan(2 * program.stepsOfATryBehind(40));
                 case LOCK_WHEN_PASSES_A_FAILED_UNPARK_AND_REPEATS_IT -> program.watcherThatCannotBeWoken();
                 case EVENT_PASSES_A_HELD_BACK_WAITER -> program.events(false);
                 case EVENT_PASSES_A_FAILED_UNPARK -> program.events(true);
@@ -218,6 +221,23 @@ class HeldBackWaiterTest {
             holder.run(lock.writeLock()::unlock);
             reading.get();
             assertThat(sites).contains("ReadWriteState.tryJoinCrowd").noneMatch(site -> site.endsWith("<clinit>"));
+        }
+
+        private long stepsOfATryBehind(int readers) {
+            Faults.stopRechecks();
+            ParkingReadWriteLock lock = new ParkingReadWriteLock(true);
+            Agent.Pending<Void> first = queueStuckThread(Subject.of(lock, "read/read", Runnable::run));
+            for (int i = 0; i < readers; i++) {
+                Faults.startWaiting(agent(), () -> Trials.pass(lock.readLock()));
+            }
+            holder.run(lock.writeLock()::unlock);
+            Faults.countSteps();
+            long before = Faults.steps();
+            assertThat(other.call(() -> lock.readLock().tryLock(0, TimeUnit.SECONDS)))
+                    .isFalse();
+            long steps = Faults.steps() - before;
+            finish(first);
+            return steps;
         }
 
         private void watcherThatCannotBeWoken() {

@@ -23,7 +23,8 @@ class ManyWatchersTest {
         RELEASES_THAT_FIND_NOBODY_SHARE_A_PASS,
         SHARED_PASS_COMES_BEFORE_ANY_RETEST,
         SHARED_PASS_SURVIVES_THE_WAITER_THAT_OWES_IT,
-        DEBT_OF_A_WAITER_THAT_NEVER_RUNS_EXPIRES,
+        WAITER_THAT_NEVER_RUNS_IS_NOT_COUNTED_ON,
+        DEBT_OF_A_WAITER_THAT_STOPS_RUNNING_EXPIRES,
         NESTED_CHANGE_IS_NEVER_PUT_OFF
     }
 
@@ -42,6 +43,8 @@ class ManyWatchersTest {
         private final Mutex<Object> mutex;
         private final AtomicInteger chosen = new AtomicInteger(-1);
         private final AtomicInteger testsOfTheLast = new AtomicInteger();
+        private final AtomicInteger testsByTheOldest = new AtomicInteger();
+        private volatile Thread oldest;
         private final List<Agent> agents = new ArrayList<>();
         private final List<Agent.Pending<Void>> waits = new ArrayList<>();
 
@@ -69,36 +72,43 @@ class ManyWatchersTest {
                         agents.get(i),
                         () -> mutex.lockWhen(value -> isChosen(ticket)).close()));
             }
+            oldest = agents.get(0).thread();
             switch (which) {
                 case RELEASE_TESTS_THE_LAST -> choose(LAST);
                 case RELEASES_THAT_FIND_NOBODY_SHARE_A_PASS -> {
-                    testsOfTheLast.set(0);
                     long start = System.nanoTime();
+                    incurDebt();
+                    testsOfTheLast.set(0);
                     for (int i = 0; i < 100; i++) {
                         choose(-1);
                     }
-                    int debts = 1 + (int) ((System.nanoTime() - start) / DEBT.toNanos());
-                    assertThat(testsOfTheLast).hasValueBetween(1, 2 * debts);
+                    boolean fellDue = System.nanoTime() - start >= DEBT.toNanos();
+                    assertThat(testsOfTheLast.get()).isLessThanOrEqualTo(fellDue ? 100 : 0);
                     chosen.set(LAST);
                     mutex.run(value -> {});
                 }
                 case SHARED_PASS_COMES_BEFORE_ANY_RETEST -> {
-                    choose(-1);
+                    incurDebt();
                     choose(LAST);
                 }
                 case SHARED_PASS_SURVIVES_THE_WAITER_THAT_OWES_IT -> {
-                    choose(-1);
+                    incurDebt();
                     choose(LAST);
                     agents.get(0).interrupt();
                 }
-                case DEBT_OF_A_WAITER_THAT_NEVER_RUNS_EXPIRES -> {
+                case WAITER_THAT_NEVER_RUNS_IS_NOT_COUNTED_ON -> {
                     Faults.holdBack(agents.get(0).thread());
                     choose(-1);
+                    choose(LAST);
+                }
+                case DEBT_OF_A_WAITER_THAT_STOPS_RUNNING_EXPIRES -> {
+                    incurDebt();
+                    Faults.holdBack(agents.get(0).thread());
                     letPass(DEBT);
                     choose(LAST);
                 }
                 case NESTED_CHANGE_IS_NEVER_PUT_OFF -> {
-                    choose(-1);
+                    incurDebt();
                     var outer = mutex.lock();
                     mutex.run(value -> chosen.set(LAST));
                     outer.close();
@@ -107,7 +117,17 @@ class ManyWatchersTest {
             waits.get(LAST).get();
         }
 
+        /** Returns once the oldest waiter has woken, and so knows that it owes a pass. */
+        private void incurDebt() {
+            int before = testsByTheOldest.get();
+            choose(-1);
+            Fork.spinUntil(() -> testsByTheOldest.get() > before);
+        }
+
         private boolean isChosen(int ticket) {
+            if (Thread.currentThread().equals(oldest)) {
+                testsByTheOldest.incrementAndGet();
+            }
             if (ticket == LAST) {
                 testsOfTheLast.incrementAndGet();
             }

@@ -18,6 +18,9 @@ final class Gate extends WaitQueue {
      * is next, so a run of readers enters in a chain.
      */
 
+    /** Keeps a try's cost from growing with the line. Behind more readers it fails, as the JDK's does behind one. */
+    private static final int MOST_READERS_PASSED = 32;
+
     private final ReadWriteProtocol lock;
 
     // Two flags of Lockable, for which the lock's own object has no room. The third is its TURN bit.
@@ -25,7 +28,7 @@ final class Gate extends WaitQueue {
     byte passesLeft;
 
     /**
-     * A waiter up to which the line has only those whom the upgrade lock keeps out, so that each is passed just once.
+     * A waiter up to which the line has only those whom the upgrade lock keeps out, so that finding the first skips them.
      * Plain, though threads race on it: waiters join at the back, so whatever was true of one stays true.
      */
     private @Nullable Waiter passed;
@@ -80,7 +83,8 @@ final class Gate extends WaitQueue {
         }
         // A try cannot queue behind a reader, and takes nothing from one that it can share the lock with. On a
         // fair lock it looks further back: a read try for whoever is next, and an upgrade try for any writer at all.
-        while (ahead != null && ahead.mode() == Mode.READ && standing.isTry() && !mode.isExclusive()) {
+        int looks = standing.isTry() && !mode.isExclusive() ? MOST_READERS_PASSED : 0;
+        for (; looks > 0 && ahead != null && ahead.mode() == Mode.READ; looks--) {
             ahead = !lock.isFair() ? null : mode == Mode.READ ? next(ahead) : after(ahead);
         }
         return ahead;

@@ -49,7 +49,7 @@ public abstract class ReadWriteState {
      * found nothing is still true if the writer's compare-and-set succeeds. A writer that fails has nothing to undo.
      *
      * Errors. Each move has one atomic step that decides it. What may allocate comes before that step, and is
-     * undone without it. What records the hold comes after it, as stores with no call in between, which cannot
+     * harmless or undone without it. What records the hold comes after it, as stores with no call in between, which cannot
      * overflow the stack. So the records are plain fields, each written only by its holder between the atomic steps
      * that order one holder after the last. A thread reads its own id in one exactly while it has that hold; what
      * other threads read there serves only reports.
