@@ -17,6 +17,7 @@ import dev.latchkey.internal.queue.Standing;
 import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.queue.WaiterList;
 import dev.latchkey.locks.ParkingLock;
+import java.lang.invoke.VarHandle;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Consumer;
@@ -215,10 +216,8 @@ sealed class OwnWord implements Backing permits PaddedWord {
     static final class Line extends LockWord {
         /** For {@code OutOfLine}: what a release that has found a flag set runs. */
         static final Consumer<Mutex<?>> FREED = mutex -> {
-            Line line = of(mutex).line; // The plain read of passesLeft may have been ahead of this one.
-            if (line != null) {
-                RELEASED.accept(line);
-            }
+            VarHandle.acquireFence(); // Whoever set the plain count had seen the line, and so must this thread.
+            RELEASED.accept(requireNonNull(of(mutex).line));
         };
 
         private final Mutex<?> mutex;

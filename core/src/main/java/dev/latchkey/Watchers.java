@@ -61,7 +61,7 @@ final class Watchers {
          */
         volatile long passDueAt = Deadline.NEVER;
 
-        /** Whether it has run since it got that debt, and so will sleep no longer. Plain: guarded by the lock. */
+        /** Whether a release may count on it to wake for any debt that it has. Plain: guarded by the lock. */
         boolean knowsDebt;
 
         Watcher(Predicate<?> predicate, long deadline) {

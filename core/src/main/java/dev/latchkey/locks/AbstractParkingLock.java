@@ -138,10 +138,10 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
         if (passes != 0) {
             passesLeft = (byte) (passes - 1);
         }
-        WaitQueue waiting = passes == 1 || wakeWanted ? queue : null;
-        if (waiting != null) {
+        if (passes == 1 || wakeWanted) {
             try {
-                OutOfLine.run(WaitQueue.RELEASED, waiting);
+                VarHandle.acquireFence(); // Whoever set the plain count had seen the queue, and so must this thread.
+                OutOfLine.run(WaitQueue.RELEASED, requireNonNull(queue));
             } catch (StackOverflowError e) {
                 wakeWanted = true; // The lock is released. The next release or a waiter's timer will find that.
             }

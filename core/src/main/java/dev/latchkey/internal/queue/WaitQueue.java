@@ -243,7 +243,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
         observer.released();
         long now = Scheduler.nanoTime();
         Waiter first = first();
-        if (first != null && !first.isArmed()) { // For a sleeper every release comes here, and none is counted down.
+        if (first != null && !first.isArmed()) { // For a sleeper each release comes here, not one in so many.
             first.fairness.released(now);
         }
         passOn(now);

@@ -18,7 +18,7 @@ final class Gate extends WaitQueue {
      * is next, so a run of readers enters in a chain.
      */
 
-    /** Keeps a try's cost from growing with the line. Behind more readers it fails, as the JDK's does behind one. */
+    /** A read try fails behind more, as the JDK's does behind one, or each reader that times out would walk them all. */
     private static final int MOST_READERS_PASSED = 32;
 
     private final ReadWriteProtocol lock;
@@ -83,8 +83,8 @@ final class Gate extends WaitQueue {
         }
         // A try cannot queue behind a reader, and takes nothing from one that it can share the lock with. On a
         // fair lock it looks further back: a read try for whoever is next, and an upgrade try for any writer at all.
-        int looks = standing.isTry() && !mode.isExclusive() ? MOST_READERS_PASSED : 0;
-        for (; looks > 0 && ahead != null && ahead.mode() == Mode.READ; looks--) {
+        int looks = mode == Mode.READ ? MOST_READERS_PASSED : mode == Mode.UPGRADE ? Integer.MAX_VALUE : 0;
+        for (; looks > 0 && standing.isTry() && ahead != null && ahead.mode() == Mode.READ; looks--) {
             ahead = !lock.isFair() ? null : mode == Mode.READ ? next(ahead) : after(ahead);
         }
         return ahead;
