@@ -29,8 +29,8 @@ final class Watchers {
      * A guard that never reached the value can have made a predicate true only if that looks at something else. The
      * contract advises against that and yet allows it, so such a release makes a pass too. But a thread that only polls
      * would pay for every watcher each time. So once such a pass has been long and has found nobody, the oldest watcher
-     * owes a pass in half a second. From when it has learnt that until then, releases of that kind make only short
-     * ones. If it gives up, it hands the debt on like a signal; if it does not run again, the debt expires.
+     * owes a pass in half a second. Once it has woken to set its timer, releases of that kind make only short passes.
+     * If it gives up, it hands the debt on like a signal; if it does not run again, the debt expires.
      *
      * A watcher also retests now and then. That mends a chain whose releaser ran out of stack, or whose signalled thread
      * never runs.

@@ -36,8 +36,8 @@ final class Fairness {
     private static final long PATIENCE_FOR_A_CORE_NANOS = 4_000_000;
 
     /**
-     * What each release while it is awake adds to that patience, which so outruns the clock only while holds last microseconds. It counts
-     * over the whole wait, since one pause of the collector or the scheduler says nothing about the holds.
+     * What each release while it is awake adds to that patience, which so outruns the clock only while holds last
+     * microseconds. It counts over the whole wait, since one pause of the collector says nothing about the holds.
      */
     private static final long PATIENCE_A_RELEASE_NANOS = 5_000;
 
