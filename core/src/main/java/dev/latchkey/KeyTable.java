@@ -2,6 +2,7 @@ package dev.latchkey;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
 import java.util.HashMap;
 import java.util.Objects;
@@ -84,9 +85,9 @@ final class KeyTable<K> {
         return (hash * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(SLOTS - 1);
     }
 
-    /** Takes the key if no other of its slot is in use. */
+    /** Takes the key if no other of its slot is in use. Only a mutex can track its holder. */
     boolean tryClaim(KeyHold<K> hold) {
-        return slots.compareAndSet(slotOf(hold.hash), null, hold);
+        return !Settings.TRACK_HOLDERS && slots.compareAndSet(slotOf(hold.hash), null, hold);
     }
 
     /** Counts the caller as a user of the key, without locking it. If it throws, it has not. */

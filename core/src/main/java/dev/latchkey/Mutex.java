@@ -16,6 +16,7 @@ import dev.latchkey.internal.jvm.Refusals;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.ContentionFile;
 import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.LockWord;
@@ -115,6 +116,9 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
                 Unlock.class,
                 Releases.class,
                 MutexHold.class);
+        if (Settings.CONTENTION_FILE != null) {
+            ContentionFile.start(Settings.CONTENTION_FILE);
+        }
     }
 
     transient volatile long word;
@@ -139,6 +143,9 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         this.value = value;
         if (backing != null) {
             startWith(backing);
+        }
+        if (Settings.TRACK_HOLDERS && isDirect()) {
+            routeThroughBacking();
         }
         VarHandle.releaseFence(); // Does for a racily published mutex what a final field would.
     }
@@ -445,10 +452,16 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
         return value;
     }
 
-    /** Describes the lock's state. It neither takes the lock nor reads the value. */
+    /**
+     * Describes the lock's state, and counts any threads in {@code lockWhen} or {@code await}. It neither takes the lock
+     * nor reads the value.
+     */
     @Override
     public String toString() {
-        return label() + "[" + backing().describe(this) + "]";
+        WaiterList watchers = backing().watchers();
+        int waiting = watchers == null ? 0 : watchers.size();
+        return label() + "[" + backing().describe(this) + (waiting == 0 ? "" : ", " + waiting + " waiting for a value")
+                + "]";
     }
 
     /** What messages call this mutex. */

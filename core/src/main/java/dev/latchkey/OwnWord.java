@@ -8,6 +8,7 @@ import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.LateClasses;
 import dev.latchkey.internal.jvm.OutOfLine;
+import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Misuse;
 import dev.latchkey.internal.observe.Mode;
@@ -65,10 +66,16 @@ sealed class OwnWord implements Backing permits PaddedWord {
         return requireNonNull(of(mutex).line);
     }
 
+    private boolean tryFree(Mutex<?> mutex) {
+        return Settings.TRACK_HOLDERS
+                ? makeQueue(mutex).tryTake(Mode.EXCLUSIVE, Standing.NEWCOMER) // That does the tracking.
+                : compareAndSet(mutex, LockWord.FREE, ThreadIds.current());
+    }
+
     @Override
     public void lock(Mutex<?> mutex) {
         mutex.checkWaitingForm();
-        if (!compareAndSet(mutex, LockWord.FREE, ThreadIds.current())) {
+        if (!tryFree(mutex)) {
             OutOfLine.run(LOCK_SLOWLY, mutex);
         }
     }
@@ -80,7 +87,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
 
     @Override
     public boolean tryLock(Mutex<?> mutex) {
-        if (word(mutex) == LockWord.FREE && compareAndSet(mutex, LockWord.FREE, ThreadIds.current())) {
+        if (word(mutex) == LockWord.FREE && tryFree(mutex)) {
             return true;
         }
         Line present = of(mutex).line;
@@ -96,8 +103,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
         if (timeoutNanos == 0) {
             return tryLock(mutex);
         }
-        return compareAndSet(mutex, LockWord.FREE, ThreadIds.current())
-                || queueToWaitIn(mutex).acquire(Mode.EXCLUSIVE, Deadline.after(timeoutNanos), true);
+        return tryFree(mutex) || queueToWaitIn(mutex).acquire(Mode.EXCLUSIVE, Deadline.after(timeoutNanos), true);
     }
 
     private WaitQueue queueToWaitIn(Mutex<?> mutex) {
@@ -110,7 +116,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
     @Override
     public void unlock(Mutex<?> mutex) {
         if (!isHeldByCurrentThread(mutex)) {
-            throw Misuse.notHeld("unlock", mutex.label(), holder(mutex));
+            throw Misuse.notHeld("unlock", mutex.label(), describeState(mutex));
         }
         mutex.free();
     }
@@ -119,6 +125,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
     public void forceUnlock(Mutex<?> mutex) {
         if (isLocked(mutex)) {
             mutex.routeThroughBacking();
+            notePassed(mutex);
             mutex.free();
         }
     }
@@ -126,11 +133,15 @@ sealed class OwnWord implements Backing permits PaddedWord {
     @Override
     public boolean passHold(Mutex<?> mutex, long from, long to) {
         boolean passed = compareAndSet(mutex, from, to);
+        notePassed(mutex);
+        return passed;
+    }
+
+    private static void notePassed(Mutex<?> mutex) {
         Line present = of(mutex).line;
         if (present != null) {
-            present.observer.released();
+            present.observer.passed();
         }
-        return passed;
     }
 
     @Override
@@ -182,7 +193,13 @@ sealed class OwnWord implements Backing permits PaddedWord {
 
     @Override
     public String describe(Mutex<?> mutex) {
-        return "ParkingLock[" + Misuse.describeState(holder(mutex)) + "]";
+        return "ParkingLock[" + describeState(mutex) + "]";
+    }
+
+    private String describeState(Mutex<?> mutex) {
+        long holder = holder(mutex);
+        Line present = of(mutex).line;
+        return Misuse.describeState(holder, present == null ? null : present.observer.acquisitionBy(holder));
     }
 
     @Override

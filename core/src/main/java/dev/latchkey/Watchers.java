@@ -9,6 +9,9 @@ import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
+import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.observe.RecordedWait;
+import dev.latchkey.internal.observe.Recording;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.Waiter;
 import dev.latchkey.internal.queue.WaiterList;
@@ -127,11 +130,13 @@ final class Watchers {
             throws InterruptedException {
         WaiterList watchers;
         Watcher watcher;
+        RecordedWait recorded;
         try {
             Regions.checkWait("Mutex", deadline);
             EventQueue.prepare();
             watchers = mutex.backing().makeWatchers(mutex);
             watcher = new Watcher(predicate, deadline);
+            recorded = Recording.beginValueWait();
             watchers.add(watcher);
         } catch (Throwable refusedOrOutOfMemory) {
             mutex.release();
@@ -161,6 +166,8 @@ final class Watchers {
             if ((signalled || watcher.passDueAt != Deadline.NEVER) && !satisfied) {
                 signalAnyOne(watchers);
             }
+            Backing backing = mutex.backing();
+            Recording.finish(recorded, backing.underlying(mutex), backing.name(), Mode.EXCLUSIVE, satisfied);
         }
     }
 

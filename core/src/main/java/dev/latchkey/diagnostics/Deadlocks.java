@@ -38,15 +38,18 @@ public final class Deadlocks {
         private final Object lock;
         private final List<StackTraceElement> stack;
         private final String summary;
+        private final String lockedAt;
 
         private Wait(QueuedWait wait, Thread thread, QueuedWait obstacle, Thread inTheWay) {
             this.thread = thread;
             lock = wait.lock().rawLock();
             stack = List.of(thread.getStackTrace());
             summary = Names.of(thread, wait.threadId()) + " waits for "
-                    + Names.wanted(wait, wait.subject() == wait.lock().subject() ? lock : wait.subject())
+                    + Names.wanted(wait)
                     + (isQueuedBehind(wait, obstacle) ? ", behind " : ", held by ")
                     + Names.of(inTheWay, obstacle.threadId());
+            boolean holds = wait.inTheWay() == obstacle.threadId();
+            lockedAt = Names.lockedAt(holds ? wait.observer().acquisitionBy(obstacle.threadId()) : null);
         }
 
         /** Returns the thread that waits. */
@@ -67,7 +70,7 @@ public final class Deadlocks {
         /** Says who waits for what and who is in the way, followed by the stack. */
         @Override
         public String toString() {
-            return summary + Names.trace(stack);
+            return summary + Names.trace(stack) + lockedAt;
         }
     }
 

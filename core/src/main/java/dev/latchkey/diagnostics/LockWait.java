@@ -1,9 +1,12 @@
 package dev.latchkey.diagnostics;
 
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Acquisition;
+import dev.latchkey.internal.observe.Holders;
 import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.observe.QueuedWait;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -38,16 +41,21 @@ public final class LockWait {
     private final boolean acquired;
     private final long holderId;
     private final @Nullable Thread holder;
+    private final List<StackTraceElement> acquiredAt;
 
-    LockWait(QueuedWait wait, Thread thread, long nanos, boolean acquired, long holderId, @Nullable Thread holder) {
+    LockWait(QueuedWait wait, Thread thread, long nanos, boolean acquired, long inTheWay, @Nullable Holders holders) {
         this.thread = thread;
         this.lock = wait.subject();
         this.name = wait.lockName();
         this.mode = Mode.valueOf(wait.mode().shown().name());
         this.duration = Duration.ofNanos(nanos);
         this.acquired = acquired;
-        this.holderId = holderId;
-        this.holder = holder;
+        holderId = ThreadIds.isReal(inTheWay) ? inTheWay : ThreadIds.NONE;
+        Acquisition tracked = wait.observer().acquisitionBy(inTheWay);
+        holder = holders == null || holderId == ThreadIds.NONE
+                ? null
+                : tracked != null ? tracked.thread() : holders.find(holderId);
+        acquiredAt = tracked == null ? List.of() : tracked.stack;
     }
 
     /** Returns the thread that waits, or waited. */
@@ -93,10 +101,20 @@ public final class LockWait {
 
     /**
      * Returns that thread. A lock keeps only the id, so it is also empty if the thread has died, or is virtual and not
-     * itself waiting for a lock.
+     * itself waiting for a lock. With {@code -Dlatchkey.trackHolders=true} it finds those too, until they are collected.
      */
     public Optional<Thread> holder() {
         return Optional.ofNullable(holder);
+    }
+
+    /**
+     * Returns where the exclusive hold that is in the way was taken: innermost frame first, without this library's. It
+     * is empty without {@code -Dlatchkey.trackHolders=true}, for a listener, and behind readers.
+     *
+     * @since 1.2
+     */
+    public List<StackTraceElement> acquiredAt() {
+        return acquiredAt;
     }
 
     /** Says who waits for what, for how long, and behind whom. */
@@ -108,6 +126,7 @@ public final class LockWait {
                 + (holder != null
                         ? ", held by " + Names.of(holder, holderId)
                         : holderId != ThreadIds.NONE ? ", held by #" + holderId : "")
+                + (acquiredAt.isEmpty() ? "" : ", locked at " + acquiredAt.get(0))
                 + "]";
     }
 }

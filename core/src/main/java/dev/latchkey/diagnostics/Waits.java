@@ -13,7 +13,6 @@ import dev.latchkey.internal.observe.WaitRegistry;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 
 /**
@@ -62,15 +61,17 @@ public final class Waits {
      */
     public static List<LockWait> current() {
         List<QueuedWait> queued = WaitRegistry.queuedForLocks();
-        Map<Long, Thread> threads = queued.isEmpty() ? Map.of() : Holders.list();
+        if (queued.isEmpty()) {
+            return List.of();
+        }
+        Holders holders = new Holders();
         List<LockWait> waits = new ArrayList<>();
         long now = Scheduler.nanoTime();
         for (QueuedWait wait : queued) {
-            long holder = wait.holder();
+            long holder = wait.inTheWay();
             Thread thread = wait.thread();
             if (thread != null) {
-                waits.add(new LockWait(
-                        wait, thread, Math.max(now - wait.joinedAt(), 0), false, holder, threads.get(holder)));
+                waits.add(new LockWait(wait, thread, Math.max(now - wait.joinedAt(), 0), false, holder, holders));
             }
         }
         waits.sort(Comparator.comparing(LockWait::duration).reversed());

@@ -11,10 +11,13 @@ import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
+import dev.latchkey.internal.observe.Acquisition;
+import dev.latchkey.internal.observe.ContentionFile;
 import dev.latchkey.internal.observe.LockOrder;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.observe.Regions;
+import dev.latchkey.internal.queue.WaitQueue;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
@@ -26,6 +29,9 @@ import org.jspecify.annotations.Nullable;
 abstract class AbstractLock implements Lock {
     static {
         Handles.initialize(ThreadIds.class, OutOfLine.class, Regions.class, Scheduler.class, TimeUnit.class);
+        if (Settings.CONTENTION_FILE != null) {
+            ContentionFile.start(Settings.CONTENTION_FILE);
+        }
     }
 
     private static final Consumer<AbstractLock> LOCK_SLOWLY = new LockSlowly();
@@ -150,8 +156,20 @@ abstract class AbstractLock implements Lock {
     }
 
     /** The name that a user gave it, or its whole. */
+    final @Nullable String givenName() {
+        WaitQueue waiting = queueIfMade();
+        return waiting == null ? null : waiting.observer.name;
+    }
+
+    /** How {@code holder} got the lock, if that was tracked. */
+    final @Nullable Acquisition acquisitionBy(long holder) {
+        WaitQueue waiting = queueIfMade();
+        return waiting == null ? null : waiting.observer.acquisitionBy(holder);
+    }
+
+    /** A parking lock has a queue once it is contended or named, and the diagnostics keep their records there. */
     @Nullable
-    String givenName() {
+    WaitQueue queueIfMade() {
         return null;
     }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.OutOfLine;
+import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.queue.Engine;
@@ -76,9 +77,8 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     }
 
     @Override
-    final @Nullable String givenName() {
-        WaitQueue waiting = queue;
-        return waiting == null ? null : waiting.observer.name;
+    final @Nullable WaitQueue queueIfMade() {
+        return queue;
     }
 
     @Override
@@ -89,6 +89,9 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
 
     /** The fast path. */
     final boolean tryFree() {
+        if (Settings.TRACK_HOLDERS) {
+            return makeQueue().tryTake(Mode.EXCLUSIVE, Standing.NEWCOMER); // That does the tracking.
+        }
         long me = ThreadIds.current();
         if (!compareAndSetWord(FREE, me)) {
             return false;
@@ -151,7 +154,15 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     @Override
     public void forceUnlock() {
         if (holder() != ThreadIds.NONE) {
+            notePassed();
             release();
+        }
+    }
+
+    final void notePassed() {
+        WaitQueue waiting = queue;
+        if (waiting != null) {
+            waiting.observer.passed();
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.latchkey.locks;
 
 import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.observe.Acquisition;
 import dev.latchkey.internal.observe.Holders;
 import dev.latchkey.internal.observe.Misuse;
 import dev.latchkey.internal.observe.Mode;
@@ -61,7 +62,7 @@ abstract class ExclusiveLock extends AbstractLock {
     }
 
     final IllegalMonitorStateException notHeld(String action) {
-        return Misuse.notHeld(action, name(), holder());
+        return Misuse.notHeld(action, name(), describeState());
     }
 
     /** Describes the lock's state, without taking it. */
@@ -72,12 +73,21 @@ abstract class ExclusiveLock extends AbstractLock {
 
     /** The same, whatever a subclass overrides. */
     String describe() {
-        return name() + "[" + Misuse.describeState(holder()) + "]";
+        return name() + "[" + describeState() + "]";
+    }
+
+    private String describeState() {
+        long holder = holder();
+        return Misuse.describeState(holder, acquisitionBy(holder));
     }
 
     /** The state in the words of the JDK's locks. {@code known} is the holder, if the lock has recorded that. */
     final String describeAsJdk(@Nullable Thread known) {
         long holder = holder();
+        Acquisition tracked = acquisitionBy(holder);
+        if (tracked != null) {
+            return "[" + Misuse.describeState(holder, tracked) + "][Locked by thread " + tracked.threadName() + "]";
+        }
         Thread thread = known != null || holder == ThreadIds.NONE ? known : Holders.findNow(holder);
         return thread != null
                 ? "[Locked by thread " + thread.getName() + "]"

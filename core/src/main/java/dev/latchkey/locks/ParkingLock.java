@@ -2,7 +2,6 @@ package dev.latchkey.locks;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.latchkey.internal.access.LockAccess;
-import dev.latchkey.internal.queue.WaitQueue;
 import java.io.InvalidObjectException;
 import java.io.ObjectInputStream;
 import java.io.Serial;
@@ -95,10 +94,7 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
             fastHolder = 0;
         }
         boolean passed = super.passHold(from, to);
-        WaitQueue waiting = queue;
-        if (waiting != null) {
-            waiting.observer.released();
-        }
+        notePassed();
         return passed;
     }
 

@@ -248,9 +248,10 @@ public class ParkingReadWriteLock implements UpgradeableReadWriteLock, Serializa
     final String describe() {
         ReadWriteProtocol protocol = protocol();
         long owner = protocol.owner();
+        String holder = Names.holder(owner, readLock.acquisitionBy(owner));
         return Names.label(Names.kind(getClass()), readLock.givenName())
-                + (protocol.isWriteLocked() ? "[write-locked by " + ThreadIds.describe(owner) + "]" : "")
-                + (protocol.isUpgradeLocked() ? "[upgrade-locked by " + ThreadIds.describe(owner) + "]" : "")
+                + (protocol.isWriteLocked() ? "[write-locked by " + holder + "]" : "")
+                + (protocol.isUpgradeLocked() ? "[upgrade-locked by " + holder + "]" : "")
                 + "[Write locks = " + protocol.holds(Mode.EXCLUSIVE, owner) + ", Read locks = "
                 + protocol.readHoldsOfAll() + "]";
     }

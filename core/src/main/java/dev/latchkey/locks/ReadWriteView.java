@@ -78,8 +78,7 @@ abstract sealed class ReadWriteView extends ExclusiveLock permits ReadView, Writ
     }
 
     @Override
-    final @Nullable String givenName() {
-        WaitQueue waiting = protocol.queue();
-        return waiting == null ? null : waiting.observer.name;
+    final @Nullable WaitQueue queueIfMade() {
+        return protocol.queue();
     }
 }

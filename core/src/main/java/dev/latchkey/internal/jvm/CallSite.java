@@ -1,9 +1,11 @@
 package dev.latchkey.internal.jvm;
 
+import java.util.List;
 import java.util.Optional;
 
 /** A thread, and the place in the user's code from which it called the library. It costs a stack walk. */
 public final class CallSite {
+    private static final int MOST_FRAMES = 512;
     private static final StackWalker WALKER = walker();
 
     private final long threadId = ThreadIds.current();
@@ -15,6 +17,14 @@ public final class CallSite {
 
     public static CallSite here() {
         return new CallSite();
+    }
+
+    /** The innermost frames of the calling thread, without the library's. */
+    public static List<StackTraceElement> stack() {
+        return WALKER.walk(frames -> frames.filter(each -> !isLibrary(each))
+                .limit(MOST_FRAMES)
+                .map(StackWalker.StackFrame::toStackTraceElement)
+                .toList());
     }
 
     private static StackWalker walker() {

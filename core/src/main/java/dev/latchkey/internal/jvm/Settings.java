@@ -2,6 +2,7 @@ package dev.latchkey.internal.jvm;
 
 import java.util.Arrays;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** The system properties, read once into constants that the JIT folds. */
 public final class Settings {
@@ -16,14 +17,19 @@ public final class Settings {
     /** The wait that is long enough to be logged, or zero for none. */
     public static final long SLOW_WAIT_NANOS = time("latchkey.slowWait");
 
+    public static final boolean TRACK_HOLDERS =
+            Boolean.parseBoolean(choice("latchkey.trackHolders", "false", "true", "false"));
+
+    /** Where to write the contention profile of the whole run, or null for none. */
+    public static final @Nullable String CONTENTION_FILE = file("latchkey.contention");
+
     private Settings() {}
 
     private static String choice(String property, String fallback, String... allowed) {
         String given = read(property, fallback);
         String value = given.strip().toLowerCase(Locale.ROOT);
         if (!Arrays.asList(allowed).contains(value)) {
-            throw new IllegalArgumentException("The system property " + property + " is \"" + given
-                    + "\"; the allowed values are " + String.join(", ", allowed));
+            throw refusal(property, given, String.join(", ", allowed));
         }
         return value;
     }
@@ -35,10 +41,23 @@ public final class Settings {
             return 0;
         }
         if (!value.matches("0*[1-9][0-9]{0,8}m?s")) {
-            throw new IllegalArgumentException("The system property " + property + " is \"" + given
-                    + "\"; the allowed values are off, or a positive whole number of ms or s, such as 500ms or 2s");
+            throw refusal(property, given, "off, or a positive whole number of ms or s, such as 500ms or 2s");
         }
         return Long.parseLong(value.replaceFirst("m?s", "")) * (value.endsWith("ms") ? 1_000_000 : 1_000_000_000);
+    }
+
+    private static @Nullable String file(String property) {
+        String given = read(property, "off");
+        String value = given.strip().toLowerCase(Locale.ROOT);
+        if (value.isEmpty() || value.equals("true") || value.equals("false") || value.equals("on")) {
+            throw refusal(property, given, "off, or the file to write, such as contention.collapsed");
+        }
+        return value.equals("off") ? null : given;
+    }
+
+    private static IllegalArgumentException refusal(String property, String given, String allowed) {
+        return new IllegalArgumentException(
+                "The system property " + property + " is \"" + given + "\"; the allowed values are " + allowed);
     }
 
     private static String read(String property, String fallback) {

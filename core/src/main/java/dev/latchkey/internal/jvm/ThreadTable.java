@@ -83,6 +83,20 @@ public final class ThreadTable {
         return -1;
     }
 
+    /** The few entries of the whole chain among which that thread's must be. */
+    public List<Object> entriesNear(long thread) {
+        List<Object> entries = new ArrayList<>();
+        for (ThreadTable table = this; table != null; table = table.next) {
+            for (int probe = 0; probe < PROBES; probe++) {
+                Object cell = table.cells[table.index(thread, probe)];
+                if (cell != null) {
+                    entries.add(cell);
+                }
+            }
+        }
+        return entries;
+    }
+
     /** This table and those after it. */
     public Stream<ThreadTable> chain() {
         return Stream.iterate(this, Objects::nonNull, table -> table.next);

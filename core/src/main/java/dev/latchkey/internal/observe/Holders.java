@@ -9,51 +9,52 @@ import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the thread behind an id, which is all that a lock records of its holder. */
+/**
+ * Finds the thread behind an id, which is all that a lock records of its holder. Making one lists the platform threads,
+ * so a report makes one for all its waits. A search then takes constant time, however many threads wait.
+ */
 public final class Holders {
-    /** Listing the threads takes time linear in them, so one list serves all who ask within this time. */
+    /** One list serves all waiters that ask within this time. */
     private static final long FRESH_NANOS = 20_000_000;
 
-    private record Census(Map<Long, Thread> threads, long takenAt) {}
-
     /** Weak, so that it keeps no dead thread. */
-    private static volatile WeakReference<@Nullable Census> latest = new WeakReference<>(null);
+    private static volatile WeakReference<@Nullable Holders> latest = new WeakReference<>(null);
 
-    private Holders() {}
+    private final Map<Long, Thread> platformThreads = new HashMap<>();
+    private final long listedAt;
 
-    /** Finds any platform thread that is alive, and any other that is waiting for a lock. */
-    public static @Nullable Thread find(long id) {
-        if (!ThreadIds.isReal(id)) {
-            return null;
-        }
-        Census census = latest.get();
-        if (census == null
-                || (!census.threads().containsKey(id) && Scheduler.nanoTime() - census.takenAt() > FRESH_NANOS)) {
-            census = new Census(list(), Scheduler.nanoTime());
-            latest = new WeakReference<>(census);
-        }
-        return census.threads().get(id);
-    }
-
-    /** The same, for a caller that can afford to list the threads. */
-    public static @Nullable Thread findNow(long id) {
-        return id == ThreadIds.current() ? Thread.currentThread() : ThreadIds.isReal(id) ? list().get(id) : null;
-    }
-
-    public static Map<Long, Thread> list() {
-        Map<Long, Thread> threads = new HashMap<>();
-        for (QueuedWait wait : WaitRegistry.queued()) {
-            Thread thread = wait.thread();
-            if (thread != null) {
-                threads.put(wait.threadId(), thread);
-            }
-        }
+    public Holders() {
         ThreadGroup group = Daemons.outermostGroup();
         Thread[] alive = new Thread[2 * group.activeCount() + 16];
         for (Thread thread : Arrays.copyOf(alive, group.enumerate(alive))) {
-            threads.put(ThreadIds.of(thread), thread);
+            platformThreads.put(ThreadIds.of(thread), thread);
         }
-        threads.remove(ThreadIds.NONE);
-        return threads;
+        listedAt = Scheduler.nanoTime();
+    }
+
+    /** Finds any platform thread that was alive as this was made, and any other that is waiting for a lock. */
+    public @Nullable Thread find(long id) {
+        if (!ThreadIds.isReal(id)) {
+            return null;
+        }
+        Thread listed = platformThreads.get(id);
+        return listed != null ? listed : WaitRegistry.waitingThread(id);
+    }
+
+    /** For a single question. */
+    public static @Nullable Thread findNow(long id) {
+        return id == ThreadIds.current() ? Thread.currentThread() : new Holders().find(id);
+    }
+
+    /** For waiters, many of which may ask at once. */
+    static @Nullable Thread findLately(long id) {
+        Holders known = latest.get();
+        Thread thread = known == null ? null : known.find(id);
+        if (thread == null && (known == null || Scheduler.nanoTime() - known.listedAt > FRESH_NANOS)) {
+            known = new Holders();
+            latest = new WeakReference<>(known);
+            return known.find(id);
+        }
+        return thread;
     }
 }

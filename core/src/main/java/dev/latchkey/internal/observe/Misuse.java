@@ -1,6 +1,7 @@
 package dev.latchkey.internal.observe;
 
 import dev.latchkey.internal.jvm.ThreadIds;
+import org.jspecify.annotations.Nullable;
 
 /** What an exclusive lock says about its holder. */
 public final class Misuse {
@@ -13,12 +14,12 @@ public final class Misuse {
     }
 
     /** The answer to a thread that acts as the holder, and is not. */
-    public static IllegalMonitorStateException notHeld(String action, String lock, long holder) {
+    public static IllegalMonitorStateException notHeld(String action, String lock, String state) {
         return new IllegalMonitorStateException(ThreadIds.currentName() + " cannot " + action
-                + ": it does not hold this " + lock + ", which is " + describeState(holder));
+                + ": it does not hold this " + lock + ", which is " + state);
     }
 
-    public static String describeState(long holder) {
-        return holder == ThreadIds.NONE ? "unlocked" : "locked by " + ThreadIds.describe(holder);
+    public static String describeState(long holder, @Nullable Acquisition tracked) {
+        return holder == ThreadIds.NONE ? "unlocked" : "locked by " + Names.holder(holder, tracked);
     }
 }

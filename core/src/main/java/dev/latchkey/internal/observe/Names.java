@@ -2,10 +2,12 @@ package dev.latchkey.internal.observe;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.internal.jvm.ThreadIds;
 import java.lang.reflect.Modifier;
 import java.util.List;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** How reports name locks and show stacks. */
@@ -46,25 +48,41 @@ public final class Names {
     }
 
     public static String of(Thread thread, long id) {
-        return "\"" + thread.getName() + "\" #" + id;
+        return of(thread.getName(), id);
+    }
+
+    static String of(String threadName, long id) {
+        return "\"" + threadName + "\" #" + id;
+    }
+
+    /** Names a lock's holder in one line, with the place if that is {@code tracked}. */
+    public static String holder(long id, @Nullable Acquisition tracked) {
+        return tracked == null ? ThreadIds.describe(id) : tracked.who(id) + tracked.where();
+    }
+
+    /** The lines of a report that say where the holder locked, if that is {@code tracked}. */
+    public static String lockedAt(@Nullable Acquisition tracked) {
+        return tracked == null ? "" : "\nIt was locked" + frames(tracked.stack.stream());
     }
 
     /** The lock, or the part of it, that a thread waits for. */
-    public static String wanted(QueuedWait wait, Object lock) {
+    public static String wanted(QueuedWait wait) {
+        Object lock = wait.subject();
         return (lock instanceof ReadWriteLock ? "the " + wait.lock().describe(wait.mode()) + " of " : "")
                 + of(lock, wait.lockName());
     }
 
     /** The class, identity and name of a lock, without its state. */
     public static String of(Object lock, @Nullable String name) {
+        return label(kind(shownClass(lock)) + "@" + Integer.toHexString(System.identityHashCode(lock)), name);
+    }
+
+    /** The library's hidden classes go by the public one that they extend. */
+    static Class<?> shownClass(Object lock) {
         Class<?> type = lock.getClass();
-        // The library's hidden classes go by the public one that they extend.
         boolean hidden =
                 !Modifier.isPublic(type.getModifiers()) && type.getName().startsWith("dev.latchkey.locks.");
-        return label(
-                kind(hidden ? requireNonNull(type.getSuperclass()) : type) + "@"
-                        + Integer.toHexString(System.identityHashCode(lock)),
-                name);
+        return hidden ? requireNonNull(type.getSuperclass()) : type;
     }
 
     /**
@@ -75,9 +93,10 @@ public final class Names {
         long inner = stack.stream()
                 .takeWhile(frame -> MACHINERY.stream().anyMatch(frame.getClassName()::startsWith))
                 .count();
-        return stack.stream()
-                .skip(Math.max(inner - 1, 0))
-                .map(frame -> "\n\tat " + frame)
-                .collect(Collectors.joining());
+        return frames(stack.stream().skip(Math.max(inner - 1, 0)));
+    }
+
+    private static String frames(Stream<StackTraceElement> stack) {
+        return stack.map(frame -> "\n\tat " + frame).collect(Collectors.joining());
     }
 }

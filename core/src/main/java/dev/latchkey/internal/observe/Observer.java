@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /** One parking lock's diagnostics, and the engine's one door to them. */
 public final class Observer {
     static {
-        Handles.initialize(WaitRegistry.class, ShownHolder.class);
+        Handles.initialize(WaitRegistry.class, ShownHolder.class, Charges.class);
     }
 
     final ObservedLock lock;
@@ -23,6 +23,13 @@ public final class Observer {
     // These two are ShownHolder's.
     volatile @Nullable ShownHolder shown;
     volatile int showing;
+
+    // And these are those of Charges. The count is kept always, since a profile may start in the middle of a wait.
+    volatile @Nullable Ledger ledger;
+    volatile int waiters;
+
+    /** The latest, which stays after its hold has ended. */
+    private volatile @Nullable Acquisition acquisition;
 
     public Observer(ObservedLock lock) {
         this.lock = lock;
@@ -66,6 +73,8 @@ public final class Observer {
 
     /** Call this as the wait is queued, on any thread. */
     public void joining(QueuedWait wait) {
+        WaitRegistry.joining(wait);
+        Charges.joining(this, wait);
         RecordedWait event = wait.recorded;
         if (event != null) {
             event.start(wait.holder());
@@ -74,20 +83,55 @@ public final class Observer {
 
     /** Returns what the calling thread should park on. It may be slow, and use up the thread's permit. */
     public Object blockerFor(QueuedWait wait, long now, boolean oldest) {
+        if (oldest) {
+            Charges.firstSleeps(this, wait);
+        }
         return ShownHolder.blockerFor(this, wait, now, oldest);
     }
 
     /** The waiter has left the line. It may hold the lock by now, so this neither blocks nor throws. */
     public void ended(QueuedWait wait, boolean wasQueued, boolean acquired) {
+        if (wasQueued) {
+            Charges.left(this, wait, acquired);
+        }
         WaitRegistry.ended(wait, wasQueued, acquired);
         if (acquired && wait.mode().isExclusive()) {
             ShownHolder.nameCaller(this);
         }
     }
 
-    /** A hold has ended, or has passed to another holder. */
-    public void released() {
+    /** For {@code latchkey.trackHolders}: the caller has taken the lock for itself alone. It has to catch any error. */
+    public void trackHolder() {
+        acquisition = null;
+        acquisition = Acquisition.here();
+    }
+
+    /** How {@code holder} got the lock, if that was tracked. */
+    public @Nullable Acquisition acquisitionBy(long holder) {
+        Acquisition latest = acquisition;
+        return latest != null && latest.explains(holder) ? latest : null;
+    }
+
+    /** A hold has passed to another holder, or is about to be ended by force. */
+    public void passed() {
         ShownHolder.dropFormerName(this);
+        Charges.passed(this);
+    }
+
+    /** Whether it matters to {@link #released} if a hold was in the way. */
+    public boolean isProfiled() {
+        return ledger != null;
+    }
+
+    /** A hold has ended. Returns the wait that it is to be {@linkplain #charge charged}, or zero. It allocates nothing. */
+    public long released(boolean wasInTheWay, long now) {
+        ShownHolder.dropFormerName(this);
+        return Charges.released(this, wasInTheWay, now);
+    }
+
+    /** Records the caller's stack, which is slow. Call it once the waiter has been woken. */
+    public void charge(long waitNanos, long now) {
+        Charges.record(this, waitNanos, now);
     }
 
     /** Whether a waiter should look again, though it cannot have the lock, to show who has. */
@@ -97,6 +141,8 @@ public final class Observer {
 
     /** Lowers the lock's flag, unless the diagnostics need to hear of the next release. */
     public void lowerWakeWanted() {
-        ShownHolder.lowerWakeWanted(this);
+        if (!Charges.wantsNextRelease(this)) {
+            ShownHolder.lowerWakeWanted(this);
+        }
     }
 }

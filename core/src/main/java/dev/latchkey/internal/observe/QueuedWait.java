@@ -13,7 +13,7 @@ public abstract class QueuedWait {
     /** Plain: written before the compare-and-set that queues the wait. */
     private long joinedAt;
 
-    /** Whether the thread has set about taking the lock, which a condition's waiter does only once it has woken. */
+    /** Whether it has become a wait for the lock, which a condition's is not at first. */
     volatile boolean underWay;
 
     // Plain: where the registry has it, which only the waiting thread asks.
@@ -95,7 +95,13 @@ public abstract class QueuedWait {
 
     /** The thread whose exclusive hold is in the way, or {@link ThreadIds#NONE}. */
     public final long holder() {
+        long holder = inTheWay();
+        return ThreadIds.isReal(holder) ? holder : ThreadIds.NONE;
+    }
+
+    /** The same, but it may also be a detached guard, or an id that the JVM does not know. */
+    public final long inTheWay() {
         long holder = lock().holder(mode);
-        return ThreadIds.isReal(holder) && holder != threadId ? holder : ThreadIds.NONE;
+        return holder != threadId ? holder : ThreadIds.NONE;
     }
 }

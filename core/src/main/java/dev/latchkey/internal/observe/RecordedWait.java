@@ -1,8 +1,10 @@
 package dev.latchkey.internal.observe;
 
+import org.jspecify.annotations.Nullable;
+
 /** A wait's event in the flight recorder, under a type that loads without that module. */
-interface RecordedWait {
+public interface RecordedWait {
     void start(long holder);
 
-    void finish(QueuedWait wait, boolean gotLock);
+    void finish(Object lock, @Nullable String name, Mode wanted, boolean succeeded);
 }

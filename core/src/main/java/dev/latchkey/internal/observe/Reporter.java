@@ -121,9 +121,11 @@ public final class Reporter {
     }
 
     private static void run() {
+        SlowWaits slowWaits = null;
         do {
             thread = Thread.currentThread();
             try {
+                slowWaits = slowWaits == null && Settings.SLOW_WAIT_NANOS > 0 ? new SlowWaits() : slowWaits;
                 for (int quietPolls = 0; quietPolls < QUIET_POLLS_BEFORE_ENDING; quietPolls++) {
                     long edge = batchEdges | 1;
                     batchEdges = edge;
@@ -131,8 +133,8 @@ public final class Reporter {
                         quietPolls = 0;
                     }
                     batchEdges = edge + 1;
-                    if (Settings.SLOW_WAIT_NANOS > 0) {
-                        SlowWaits.log();
+                    if (slowWaits != null && slowWaits.logSome()) {
+                        quietPolls = 0;
                     }
                     Scheduler.nap(quietPolls == 0 ? BUSY_POLL_NANOS : QUIET_POLL_NANOS);
                 }

@@ -79,13 +79,15 @@ final class ShownHolder extends AbstractOwnableSynchronizer {
                 ? !ThreadIds.isVirtual(Thread.currentThread())
                 : owner == null && oldest && Scheduler.nanoTime() - old.lookedAt >= DELAY_NANOS;
         if (due) {
-            owner = Holders.find(holder);
+            owner = Holders.findLately(holder);
             if (old != null && owner == null) {
                 old.unfoundId = holder;
                 old.lookedAt = Scheduler.nanoTime();
             } else if (replace(observer, old, new ShownHolder(owner, holder), wait, holder)) {
                 for (Thread waiter : observer.lock.threads()) {
-                    Scheduler.unpark(waiter); // It parks again, on the new object.
+                    if (!ThreadIds.isVirtual(waiter)) { // The JVM follows only the blockers of platform threads.
+                        Scheduler.unpark(waiter); // It parks again, on the new object.
+                    }
                 }
             }
         }

@@ -3,17 +3,20 @@ package dev.latchkey.internal.observe;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadTable;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Hears of each wait for a parking lock as it begins and ends, and knows those that are under way. */
 public final class WaitRegistry {
     private static final ThreadTable WAITS = new ThreadTable(256);
 
+    /** Whether a wait has got under way since the slow-wait log last asked. */
+    private static volatile boolean anyNew;
+
     static {
-        Handles.initialize(Reporter.class, Recording.class, Holders.class);
+        Handles.initialize(Reporter.class, Recording.class, Holders.class, Profiles.class);
     }
 
     private WaitRegistry() {}
@@ -30,7 +33,14 @@ public final class WaitRegistry {
             wait.cell = table.claim(wait.threadId(), wait);
         } while (wait.cell < 0);
         wait.table = table;
-        if (!dormant || Settings.SLOW_WAIT_NANOS > 0) {
+        if (!dormant) {
+            woke(wait);
+        }
+    }
+
+    /** A signal may be queueing a thread that sleeps on, and the slow-wait log has to know of that one too. */
+    static void joining(QueuedWait wait) {
+        if (Settings.SLOW_WAIT_NANOS > 0 && !wait.underWay) {
             woke(wait);
         }
     }
@@ -38,6 +48,9 @@ public final class WaitRegistry {
     /** A dormant wait's thread has set about taking the lock. It throws nothing, if the stack has room. */
     static void woke(QueuedWait wait) {
         wait.underWay = true;
+        if (Settings.SLOW_WAIT_NANOS > 0 && !anyNew) {
+            anyNew = true;
+        }
         Reporter.startIfWanted();
     }
 
@@ -48,7 +61,7 @@ public final class WaitRegistry {
     static void ended(QueuedWait wait, boolean wasQueued, boolean acquired) {
         if (wasQueued && !wait.isForEvent()) {
             Reporter.offer(wait, acquired);
-            Recording.finish(wait, acquired);
+            Recording.finish(wait.recorded, wait.subject(), wait.lockName(), wait.mode(), acquired);
         }
         ThreadTable table = wait.table;
         if (table != null) {
@@ -57,15 +70,19 @@ public final class WaitRegistry {
         }
     }
 
-    /** The waits that are queued now. Waiters call this, so it does without streams, whose first use takes milliseconds. */
-    public static List<QueuedWait> queued() {
-        List<QueuedWait> queued = new ArrayList<>();
-        for (Object entry : WAITS.entries()) {
-            if (entry instanceof QueuedWait wait && wait.isQueued()) {
-                queued.add(wait);
+    /** Waiters call this, so it does without streams, whose first use takes milliseconds. */
+    static @Nullable Thread waitingThread(long id) {
+        for (Object entry : WAITS.entriesNear(id)) {
+            if (entry instanceof QueuedWait wait && wait.threadId() == id) {
+                return wait.thread();
             }
         }
-        return queued;
+        return null;
+    }
+
+    /** The waits that are queued now. */
+    public static List<QueuedWait> queued() {
+        return all().filter(QueuedWait::isQueued).toList();
     }
 
     /** The same, without those that are for an event. */
@@ -78,10 +95,19 @@ public final class WaitRegistry {
     }
 
     static boolean anyUnderWay() {
-        return all().anyMatch(wait -> wait.underWay);
+        return count(wait -> ((QueuedWait) wait).underWay) > 0;
     }
 
-    private static Stream<QueuedWait> all() {
+    /** If it returns false, the last pass over {@link #all} saw every wait that is under way. */
+    static boolean takeNews() {
+        boolean news = anyNew;
+        if (news) {
+            anyNew = false;
+        }
+        return news;
+    }
+
+    static Stream<QueuedWait> all() {
         return WAITS.entries().stream().map(QueuedWait.class::cast);
     }
 }

@@ -1,5 +1,6 @@
 package dev.latchkey.internal.queue;
 
+import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
 
@@ -37,6 +38,13 @@ public abstract class LockWord extends WaitQueue {
                 return false;
             }
             if (compareAndSet(word, ThreadIds.current())) {
+                if (Settings.TRACK_HOLDERS) {
+                    try {
+                        observer.trackHolder();
+                    } catch (Throwable noRoom) {
+                        // The caller has the lock, and must return.
+                    }
+                }
                 return true;
             }
         }

@@ -37,7 +37,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
      */
 
     /** For {@code OutOfLine}: what a release that has found a flag set runs. */
-    public static final Consumer<WaitQueue> RELEASED = WaitQueue::released;
+    public static final Consumer<WaitQueue> RELEASED = queue -> queue.released(true);
 
     /** Long enough to park a second time, since a permit that is left over ends the first at once. */
     private static final long CARRIER_NAP_NANOS = 20_000;
@@ -239,14 +239,17 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     }
 
     /** If it overflows the stack, the caller raises wakeWanted again. */
-    private void released() {
-        observer.released();
+    protected final void released(boolean wasInTheWay) {
         long now = Scheduler.nanoTime();
+        long waitCaused = observer.released(wasInTheWay, now);
         Waiter first = first();
         if (first != null && !first.isArmed()) { // For a sleeper each release comes here, not one in so many.
             first.fairness.released(now);
         }
         passOn(now);
+        if (waitCaused > 0) {
+            observer.charge(waitCaused, now);
+        }
     }
 
     private void passOn(long now) {

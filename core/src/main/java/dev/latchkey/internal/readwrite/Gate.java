@@ -7,6 +7,7 @@ import dev.latchkey.internal.queue.Standing;
 import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.queue.Waiter;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,11 @@ final class Gate extends WaitQueue {
 
     /** A read try fails behind more, as the JDK's does behind one, or each reader that times out would walk them all. */
     private static final int MOST_READERS_PASSED = 32;
+
+    // For OutOfLine. They differ only in whether a profile charges the caller.
+    static final Consumer<Gate> OWNER_LEFT = gate -> gate.released(true);
+    static final Consumer<Gate> READ_ENDED = gate -> gate.released(gate.observer.isProfiled() && gate.letsWriterIn());
+    static final Consumer<Gate> MOVED = gate -> gate.released(false);
 
     private final ReadWriteProtocol lock;
 
@@ -111,6 +117,14 @@ final class Gate extends WaitQueue {
             passesLeft = (byte) (passes - 1);
         }
         return wakeWanted || passes == 1;
+    }
+
+    /** Whether the read that has just ended was the last in the way of a writer, which may have given up by now. */
+    private boolean letsWriterIn() {
+        Waiter first = first();
+        return first == null
+                ? !lock.hasReaders(lock.state, null, ThreadIds.NONE)
+                : first.mode().isExclusive() && !meetsReaders(first);
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.latchkey.internal.readwrite;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.LateClasses;
 import dev.latchkey.internal.jvm.OutOfLine;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
@@ -98,16 +99,21 @@ public final class ReadWriteProtocol extends ReadWriteState {
     }
 
     @Override
-    void changed(Mode mode) {
+    void changed(Mode mode, boolean endsHold) {
         Gate line = gate;
         if (line != null && line.hasToHearOf(mode)) {
             line.passesLeft = 0; // The queue sets it anew if a review is to come.
             try {
-                OutOfLine.run(WaitQueue.RELEASED, line);
+                OutOfLine.run(!endsHold ? Gate.MOVED : mode == Mode.READ ? Gate.READ_ENDED : Gate.OWNER_LEFT, line);
             } catch (StackOverflowError e) {
                 line.wakeWanted = true;
             }
         }
+    }
+
+    @Override
+    void trackOwner() {
+        makeQueue().observer.trackHolder();
     }
 
     /** Runs a condition's {@code sleep} without the caller's holds of any mode, which would keep its signaller out. */
@@ -141,6 +147,7 @@ public final class ReadWriteProtocol extends ReadWriteState {
         if (gate == null) {
             Engine.prepare();
             prepareForCrowds(); // A thread in the line may have no room to load a class.
+            LateClasses.initialize(Gate.class);
             GATE.compareAndSet(this, null, new Gate(this));
         }
         return requireNonNull(gate);

@@ -6,6 +6,7 @@ import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.HoldCounts;
 import dev.latchkey.internal.jvm.LateClasses;
 import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.ThreadTable;
 import dev.latchkey.internal.observe.Mode;
@@ -98,7 +99,7 @@ public abstract class ReadWriteState {
             AtomicReferenceFieldUpdater.newUpdater(ReadWriteState.class, ThreadTable.class, "crowd");
 
     static {
-        Handles.initialize(HoldCounts.class, Scheduler.class, VarHandle.class);
+        Handles.initialize(Settings.class, HoldCounts.class, Scheduler.class, VarHandle.class);
     }
 
     volatile long state;
@@ -115,8 +116,11 @@ public abstract class ReadWriteState {
     /** Its entries are threads, and its counts their holds beyond the first. */
     private volatile @Nullable ThreadTable crowd;
 
-    /** Runs after a move in this mode that may let a waiter in. */
-    abstract void changed(Mode mode);
+    /** Runs after a move in this mode that may let a waiter in, which mostly is one that {@code endsHold}. */
+    abstract void changed(Mode mode, boolean endsHold);
+
+    /** For {@code latchkey.trackHolders}: the caller has become the owner. It has to catch any error. */
+    abstract void trackOwner();
 
     // Reading
 
@@ -149,7 +153,7 @@ public abstract class ReadWriteState {
         }
         table[slot] = ThreadIds.NONE; // Plain, so that it cannot fail. The fence makes it as good as volatile.
         VarHandle.fullFence();
-        changed(Mode.READ); // A writer may have seen the claim.
+        changed(Mode.READ, false); // A writer may have seen the claim.
         return false;
     }
 
@@ -271,7 +275,7 @@ public abstract class ReadWriteState {
             mine.cells[index] = null;
         }
         try {
-            changed(Mode.READ);
+            changed(Mode.READ, true);
         } catch (StackOverflowError e) {
             // The move is made, and a waiter's timer will find that.
         }
@@ -359,6 +363,13 @@ public abstract class ReadWriteState {
             // No later store can pass this volatile load, nor can that pass the compare-and-set.
             writeHolds = (state & WRITE) == 0 ? 0 : 1;
         }
+        if (Settings.TRACK_HOLDERS && upgradeHolds == 0) {
+            try {
+                trackOwner();
+            } catch (Throwable noRoom) {
+                // The caller has the lock, and must return.
+            }
+        }
         return true;
     }
 
@@ -406,7 +417,7 @@ public abstract class ReadWriteState {
                 state = seen + ONE_VERSION - WRITE;
             }
             try {
-                changed(Mode.EXCLUSIVE);
+                changed(Mode.EXCLUSIVE, true);
             } catch (StackOverflowError e) {
                 // As for a read.
             }
@@ -447,9 +458,16 @@ public abstract class ReadWriteState {
                 owner = me;
                 upgradeHolds = 1;
                 try {
-                    changed(Mode.UPGRADE);
+                    changed(Mode.UPGRADE, false);
                 } catch (StackOverflowError e) {
                     // As for a read.
+                }
+                if (Settings.TRACK_HOLDERS && writeHolds == 0) {
+                    try {
+                        trackOwner();
+                    } catch (Throwable noRoom) {
+                        // As for a write.
+                    }
                 }
                 return true;
             }
@@ -473,7 +491,7 @@ public abstract class ReadWriteState {
                 throw e;
             }
             try {
-                changed(Mode.UPGRADE);
+                changed(Mode.UPGRADE, true);
             } catch (StackOverflowError e) {
                 // As for a read.
             }

@@ -1,0 +1,68 @@
+package dev.latchkey.diagnostics;
+
+import dev.latchkey.internal.observe.Names;
+import dev.latchkey.internal.observe.SiteTable.Row;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/** How a contention profile is shown to people. */
+final class ContentionText {
+    private static final int SITES_SHOWN = 10;
+
+    /** The innermost may be a helper that many sites share. */
+    private static final int FRAMES_SHOWN = 3;
+
+    private ContentionText() {}
+
+    static String table(List<Row> rows) {
+        if (rows.isEmpty()) {
+            return "No hold has made a thread wait";
+        }
+        long total = rows.stream().mapToLong(Row::nanos).sum();
+        List<Row> shown = rows.subList(0, Math.min(rows.size(), SITES_SHOWN));
+        int lockWidth =
+                shown.stream().mapToInt(row -> row.place().lock().length()).reduce("lock".length(), Math::max);
+        String columns = "%6s  %13s  %10s  %-" + lockWidth + "s  ";
+        String nextFrame = "\n" + format(columns, "", "", "", "");
+        StringBuilder text = new StringBuilder(format(
+                "Threads waited %s in all, behind %,d %s%s\n",
+                millis(total),
+                rows.size(),
+                rows.size() == 1 ? "site" : "sites",
+                rows.size() > SITES_SHOWN ? "; these are the top " + SITES_SHOWN : ""));
+        text.append(format(columns, "share", "wait caused", "holds", "lock")).append("released at");
+        for (Row row : shown) {
+            String share = format("%.1f%%", 100.0 * row.nanos() / total);
+            text.append('\n')
+                    .append(format(
+                            columns,
+                            share,
+                            millis(row.nanos()),
+                            format("%,d", row.holds()),
+                            row.place().lock()))
+                    .append(row.place().stack().stream()
+                            .limit(FRAMES_SHOWN)
+                            .map(Object::toString)
+                            .collect(Collectors.joining(nextFrame)));
+        }
+        return text.toString();
+    }
+
+    static String line(Row row) {
+        List<StackTraceElement> stack = row.place().stack();
+        return "Site[" + millis(row.nanos()) + " caused by " + row.holds()
+                + (row.holds() == 1 ? " hold of " : " holds of ")
+                + Names.label(row.place().lockKind(), row.place().lockName())
+                + (stack.isEmpty() ? "" : ", released at " + stack.get(0)) + "]";
+    }
+
+    private static String millis(long nanos) {
+        return format("%,.1f ms", nanos / 1e6);
+    }
+
+    @SuppressWarnings("AnnotateFormatMethod") // One format is computed.
+    private static String format(String format, Object... values) {
+        return String.format(Locale.ROOT, format, values);
+    }
+}

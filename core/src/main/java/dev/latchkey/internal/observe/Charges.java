@@ -1,0 +1,113 @@
+package dev.latchkey.internal.observe;
+
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.ThreadIds;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import org.jspecify.annotations.Nullable;
+
+/** Tells a lock's {@link Ledger} of its waits and releases. A lock has one only while it is being profiled. */
+final class Charges {
+    private static final AtomicIntegerFieldUpdater<Observer> WAITERS =
+            AtomicIntegerFieldUpdater.newUpdater(Observer.class, "waiters");
+    private static final AtomicReferenceFieldUpdater<Observer, @Nullable Ledger> LEDGER =
+            AtomicReferenceFieldUpdater.newUpdater(Observer.class, Ledger.class, "ledger");
+
+    private Charges() {}
+
+    static void joining(Observer observer, QueuedWait wait) {
+        noteWait(observer, wait);
+        WAITERS.incrementAndGet(observer);
+    }
+
+    /** Makes the ledger if it is wanted. */
+    static void noteWait(Observer observer, QueuedWait wait) {
+        if (!Profiles.anyRunning() || observer.standsForEvent) {
+            drop(observer);
+            return;
+        }
+        long now = Scheduler.nanoTime();
+        boolean leads = observer.ledger == null || observer.waiters == 0;
+        try {
+            if (observer.ledger == null) {
+                LEDGER.compareAndSet(observer, null, new Ledger(now));
+            }
+        } catch (OutOfMemoryError noRoom) {
+            // This wait is charged to nobody.
+        }
+        Ledger ledger = observer.ledger;
+        if (ledger != null) {
+            ledger.add(observer.waiters, now);
+            if (leads) {
+                ledger.blame(wait.holder());
+            }
+        }
+    }
+
+    static void firstSleeps(Observer observer, QueuedWait wait) {
+        Ledger ledger = observer.ledger;
+        if (ledger != null) {
+            ledger.blame(wait.holder());
+        }
+    }
+
+    static void left(Observer observer, QueuedWait wait, boolean acquired) {
+        int waiters = WAITERS.getAndDecrement(observer);
+        Ledger ledger = observer.ledger;
+        if (ledger != null) {
+            long now = Scheduler.nanoTime();
+            ledger.add(waiters, now);
+            if (acquired) {
+                ledger.acquired(wait.mode() == Mode.READ ? ThreadIds.NONE : wait.threadId(), now);
+            }
+        }
+    }
+
+    /** The hold will be ended by another thread than the one that took it. */
+    static void passed(Observer observer) {
+        Ledger ledger = observer.ledger;
+        if (ledger != null) {
+            ledger.blame(ThreadIds.NONE);
+        }
+    }
+
+    /** Returns what to {@link #record}, or zero. */
+    static long released(Observer observer, boolean wasInTheWay, long now) {
+        Ledger ledger = observer.ledger;
+        if (ledger == null || !Profiles.anyRunning()) {
+            drop(observer);
+            return 0;
+        }
+        boolean watched = ledger.countRelease(now);
+        if (!watched && ledger.isWatching()) {
+            observer.lock.setWakeWanted(true);
+        }
+        if (!wasInTheWay) {
+            return 0;
+        }
+        ledger.add(observer.waiters, now);
+        return ledger.released(ThreadIds.current(), watched, now);
+    }
+
+    static void record(Observer observer, long nanos, long now) {
+        Ledger ledger = observer.ledger;
+        try {
+            if (ledger != null) {
+                Profiles.record(observer, ledger, nanos, now);
+            }
+        } catch (Throwable anything) {
+            // The release has been made, and only the sample is lost.
+        }
+    }
+
+    static boolean wantsNextRelease(Observer observer) {
+        Ledger ledger = observer.ledger;
+        return ledger != null && ledger.isWatching() && observer.waiters > 0;
+    }
+
+    private static void drop(Observer observer) {
+        if (observer.ledger != null) {
+            observer.ledger = null;
+        }
+    }
+}

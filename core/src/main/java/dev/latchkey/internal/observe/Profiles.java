@@ -1,0 +1,83 @@
+package dev.latchkey.internal.observe;
+
+import dev.latchkey.internal.jvm.CallSite;
+import dev.latchkey.internal.jvm.LateClasses;
+import dev.latchkey.internal.jvm.StackRoom;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The contention profiles that are running, and the flight recorder as one more. */
+public final class Profiles {
+    /** Replaced under the class's monitor, and never changed. */
+    private static volatile SiteTable[] tables = {};
+
+    private static volatile boolean recorded;
+
+    private Profiles() {}
+
+    static boolean anyRunning() {
+        return tables.length > 0 || recorded;
+    }
+
+    public static SiteTable start() {
+        prepare();
+        SiteTable table = new SiteTable();
+        synchronized (Profiles.class) {
+            tables = Stream.concat(Stream.of(tables), Stream.of(table)).toArray(SiteTable[]::new);
+        }
+        WaitRegistry.queuedForLocks().forEach(wait -> Charges.noteWait(wait.observer(), wait));
+        return table;
+    }
+
+    public static synchronized void stop(SiteTable table) {
+        tables = Stream.of(tables).filter(other -> other != table).toArray(SiteTable[]::new);
+    }
+
+    static void setRecorded(boolean wanted) {
+        if (wanted != recorded) {
+            if (wanted) {
+                prepare();
+            }
+            recorded = wanted;
+        }
+    }
+
+    private static void prepare() {
+        LateClasses.initialize(Rehearsal.class, Ledger.class, Sampling.class, WaitRegistry.class);
+        Sampling.renewAllowance();
+    }
+
+    /** Charges the calling thread's stack. The lock is free by now, and its waiter woken. */
+    static void record(Observer observer, Ledger ledger, long nanos, long now) {
+        StackRoom.reserve();
+        SiteTable[] running = tables;
+        double holds = ledger.sampledHolds;
+        long since = ledger.sampledSince;
+        SiteTable.Account[] accounts = new SiteTable.Account[running.length];
+        if (running.length > 0) {
+            SiteTable.Place place = placeOf(observer.subject(), observer.name);
+            for (int i = 0; i < running.length; i++) {
+                accounts[i] = running[i].charge(place, nanos, holds, since, now);
+            }
+        }
+        ledger.recorded(accounts);
+        if (recorded) {
+            Events.hold(observer.subject(), observer.name, nanos);
+        }
+    }
+
+    private static SiteTable.Place placeOf(Object lock, @Nullable String name) {
+        return new SiteTable.Place(name, Names.kind(Names.shownClass(lock)), CallSite.stack());
+    }
+
+    /** Its initializer takes a sample, so that no release, whose stack may be nearly full, initializes a class. */
+    private static final class Rehearsal {
+        static {
+            SiteTable table = new SiteTable();
+            for (String name : List.of("", "", "other")) {
+                table.charge(placeOf(table, name), 1, 1, 0, 0);
+            }
+        }
+    }
+}
