@@ -8,8 +8,9 @@ import org.jspecify.annotations.Nullable;
 final class Ledger {
     /*
      * Each join, leave and release adds what the line has waited since the last of them. A release takes the sum, and
-     * Sampling says whether its stack is to be recorded. A waiter that gets the lock takes the sum too: that was a
-     * hand-over, which goes to the last recorded release.
+     * Sampling says whether its stack is to be recorded. What the line waits from then until a waiter has the lock is a
+     * hand-over, and goes to that release. But the chance of a sample grows with the length of a hold, and a hand-over
+     * does not. So where chance decides, the hand-over stays in the sum, and counts as a part of the next hold.
      *
      * A release comes here after it has freed the lock, so the next holder may come first. To keep that one from being
      * charged a long hold, the first waiter notes who is in its way, and a long sum is left for that thread.
@@ -58,7 +59,9 @@ final class Ledger {
     private int watchesLeft = WATCHED_A_PERIOD;
     private boolean everSampled;
 
-    /** One, except until the lock has had a sample, and just after its first, which so stands for those before it. */
+    /** Whether the last release gets its hand-over. Until the first sample it does, since there may be no next hold. */
+    private boolean getsHandOver;
+
     private double handOverWeight;
 
     // What the last sample stands for.
@@ -118,7 +121,8 @@ final class Ledger {
         asideSpan -= extraSpan;
         wait += takeAside(share);
         double weight = Sampling.weigh(span + extraSpan, !everSampled, now);
-        handOverWeight = everSampled ? 1 : weight;
+        getsHandOver = weight == 1 || !everSampled;
+        handOverWeight = weight;
         if (weight > 0) {
             everSampled = true;
             accounts = null;
@@ -131,11 +135,15 @@ final class Ledger {
     /** A waiter has taken the lock, and from now on {@code holder} is in the way. */
     void acquired(long holder, long now) {
         long span = span(now);
-        if (!isLeftForAnother(ThreadIds.NONE, span)) {
+        if (isLeftForAnother(ThreadIds.NONE, span)) {
+            return;
+        }
+        if (getsHandOver) {
+            getsHandOver = holder == ThreadIds.NONE; // More readers may follow.
             HANDED_OVER.addAndGet(this, (long) (take(ThreadIds.NONE, span, isWatching(), now) * handOverWeight));
-            inTheWay = holder;
             chargeHandOver();
         }
+        inTheWay = holder;
     }
 
     void recorded(SiteTable.Account[] charged) {
