@@ -1,4 +1,4 @@
-/** Ways to find lock bugs early. */
+/** Ways to find lock bugs, and the code that makes other threads wait. */
 @NullMarked
 package dev.latchkey.diagnostics;
 

@@ -2,6 +2,7 @@ package dev.latchkey.diagnostics;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.latchkey.Mutex;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.readwrite.ReadPlaces;
 import dev.latchkey.locks.ParkingLock;
@@ -66,6 +67,19 @@ class DeadlocksTest extends ConcurrentTest {
                 .containsExactlyInAnyOrderElementsOf(
                         Stream.of(agents).map(Agent::thread).toList());
         return cycles.get(0);
+    }
+
+    @Test
+    @SuppressWarnings("MustBeClosedChecker")
+    void mutexIsPrintedAsTheSameObjectAsInWaits() {
+        Mutex<Integer> mutex = Mutex.of(0).named("printed");
+        Agent first = agent().run(mutex::lock);
+        Agent second = agent().run(b::lock);
+        waitFor(first, b);
+        second.start(mutex::lockInterruptibly).blocked();
+        String printed = "Mutex@" + Integer.toHexString(System.identityHashCode(mutex)) + " \"printed\"";
+        assertThat(theCycleOf(first, second).toString()).contains(printed);
+        assertThat(Rivalry.waitsFor("printed").toString()).contains(printed);
     }
 
     @ParameterizedTest
@@ -308,6 +322,7 @@ class DeadlocksTest extends ConcurrentTest {
             recording.dump(file);
         }
         assertThat(RecordingFile.readAllEvents(file).stream()
+                        .filter(event -> event.hasField("parkedClass"))
                         .map(event -> event.getClass("parkedClass"))
                         .filter(Objects::nonNull)
                         .map(type -> type.getName()))

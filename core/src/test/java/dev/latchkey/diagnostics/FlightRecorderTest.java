@@ -30,8 +30,7 @@ class FlightRecorderTest extends ConcurrentTest {
         Lock lock = new ReentrantParkingLock().named("ledger");
         Agent waiter = agent();
         Duration hold = Duration.ofMillis(150);
-        try (Recording recording = new Recording()) {
-            recording.start();
+        List<RecordedEvent> events = record("LockWait", folder, () -> {
             lock.lock();
             var wait = waiter.start(lock::lock).blocked();
             eventually(() -> Waits.current().stream().anyMatch(each -> each.lock() == lock));
@@ -41,11 +40,7 @@ class FlightRecorderTest extends ConcurrentTest {
             Lock brief = new ParkingLock(true).named("brief");
             waiter.run(brief::lock);
             assertThat(brief.tryLock(1, TimeUnit.MICROSECONDS)).isFalse();
-            recording.dump(folder.resolve("waits.jfr"));
-        }
-        List<RecordedEvent> events = RecordingFile.readAllEvents(folder.resolve("waits.jfr")).stream()
-                .filter(event -> event.getEventType().getName().equals("dev.latchkey.LockWait"))
-                .toList();
+        });
         assertThat(events)
                 .as("the default threshold")
                 .allMatch(event -> event.getDuration().toMillis() >= 20);
@@ -59,7 +54,79 @@ class FlightRecorderTest extends ConcurrentTest {
                     assertThat(event.getString("mode")).isEqualTo("EXCLUSIVE");
                     assertThat(event.getLong("holderId")).isEqualTo(ThreadIds.current());
                     assertThat(event.getBoolean("acquired")).isTrue();
+                    assertIdentifies(event, lock);
                 });
+    }
+
+    @Test
+    void holdThatMadeAnotherWaitHasTheHoldersStack(@TempDir Path folder) throws Exception {
+        Mutex<Integer> mutex = Mutex.of(0);
+        Duration hold = Duration.ofMillis(30);
+        long start = System.nanoTime();
+        List<RecordedEvent> events = record("ContendedHold", folder, () -> {
+            mutex.run(value -> {});
+            mutex.with(value -> {
+                        var wait = agent().start(() -> mutex.run(same -> {})).blocked();
+                        letPass(hold);
+                        return wait;
+                    })
+                    .get();
+        });
+        Duration all = Duration.ofNanos(System.nanoTime() - start);
+        assertThat(events)
+                .filteredOn(event -> event.getLong("lockId") == System.identityHashCode(mutex))
+                .singleElement()
+                .satisfies(event -> {
+                    assertIdentifies(event, mutex);
+                    assertThat(event.getString("lockName")).isNull();
+                    assertThat(event.getDuration("waitCaused")).isBetween(hold, all);
+                    assertThat(event.getThread().getJavaThreadId()).isEqualTo(ThreadIds.current());
+                    assertThat(event.getStackTrace().getFrames())
+                            .anyMatch(frame -> frame.getMethod().getName().startsWith("holdThatMadeAnotherWait"));
+                });
+    }
+
+    @Test
+    void waitForAValueIsAnEventAndShowsInToString(@TempDir Path folder) throws Exception {
+        Mutex<Integer> pool = Mutex.of(0).named("pool");
+        List<RecordedEvent> events = record("ValueWait", folder, () -> {
+            var wait = agent().start(() -> {
+                        try (var guard = pool.lock()) {
+                            guard.await(free -> free > 0);
+                        }
+                    })
+                    .blocked();
+            assertThat(pool.toString()).endsWith(", 1 waiting for a value]");
+            try (var none = pool.lockWhen(free -> free > 0, Duration.ofMillis(40))) {
+                assertThat(none).isNull();
+            }
+            pool.replace(1);
+            wait.get();
+        });
+        assertThat(pool.toString()).doesNotContain("waiting");
+        assertThat(events)
+                .filteredOn(event -> "pool".equals(event.getString("lockName")))
+                .allSatisfy(event -> assertIdentifies(event, pool))
+                .allMatch(event -> event.getDuration().toMillis() >= 20)
+                .extracting(event -> event.getBoolean("satisfied"))
+                .containsExactlyInAnyOrder(false, true);
+    }
+
+    private static List<RecordedEvent> record(String type, Path folder, Agent.Step step) throws Exception {
+        try (Recording recording = new Recording()) {
+            recording.start();
+            step.run();
+            recording.dump(folder.resolve("waits.jfr"));
+        }
+        return RecordingFile.readAllEvents(folder.resolve("waits.jfr")).stream()
+                .filter(event -> event.getEventType().getName().equals("dev.latchkey." + type))
+                .toList();
+    }
+
+    private static void assertIdentifies(RecordedEvent event, Object lock) {
+        assertThat(event.getClass("lockClass").getName())
+                .isEqualTo(lock.getClass().getName());
+        assertThat(event.getLong("lockId")).isEqualTo(System.identityHashCode(lock));
     }
 
     /** It needs only the JDK and the library. */
@@ -88,8 +155,10 @@ class FlightRecorderTest extends ConcurrentTest {
                         .orElseThrow()
                         .run(System.out, System.err, "--add-modules", "java.base", "--output", image.toString()))
                 .isZero();
-        assertThat(Jvm.run(image, Bare.class, List.of("-Dlatchkey.slowWait=50ms"))
-                        .succeeded())
-                .endsWith("[module java.base]");
+        Path profile = folder.resolve("run.collapsed");
+        List<String> flags =
+                List.of("-Dlatchkey.slowWait=50ms", "-Dlatchkey.trackHolders=true", "-Dlatchkey.contention=" + profile);
+        assertThat(Jvm.run(image, Bare.class, flags).succeeded()).endsWith("[module java.base]");
+        assertThat(profile).content().contains("Bare.main");
     }
 }

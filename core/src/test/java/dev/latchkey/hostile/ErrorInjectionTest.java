@@ -12,6 +12,7 @@ import dev.latchkey.TryLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.LockKind;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
@@ -22,6 +23,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -43,6 +45,15 @@ class ErrorInjectionTest {
     @EnumSource(names = "BROKEN", mode = EnumSource.Mode.EXCLUDE)
     void holdIsWholeOrAbsent(Family family) throws Exception {
         assertThat(Fork.instrumented(Program.class, List.of(), family.name())).isEqualTo("0 faults");
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"MUTEX", "PARKING", "READ_WRITE", "CONDITIONS"})
+    void soItIsWhileAProfileRunsAndHoldersAreTracked(Family family, @TempDir Path folder) throws Exception {
+        Path profile = folder.resolve("run.collapsed");
+        List<String> flags = List.of("-Dlatchkey.trackHolders=true", "-Dlatchkey.contention=" + profile);
+        assertThat(Fork.instrumented(Program.class, flags, family.name())).isEqualTo("0 faults");
+        assertThat(profile).isNotEmptyFile();
     }
 
     @Test

@@ -2,6 +2,7 @@ package dev.latchkey.hostile;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
@@ -159,10 +160,11 @@ final class Trials extends ConcurrentTest {
     }
 
     static void unlock(Lock lock, Injection injection) {
-        if (!injection.survives(lock::unlock)) {
+        boolean survived = injection.survives(lock::unlock);
+        if (!survived) {
             tryUnlock(lock);
         }
-        check(!injection.hitAnAllocation(), "an unlock allocates");
+        check(!injection.hitAnAllocation() || (survived && Settings.CONTENTION_FILE != null), "an unlock allocates");
     }
 
     void conditions(String name, Supplier<Subject> subjects) {

@@ -1,6 +1,7 @@
 package dev.latchkey.benchmarks.paired;
 
 import dev.latchkey.benchmarks.Workers;
+import dev.latchkey.diagnostics.Contention;
 import dev.latchkey.micrometer.LockMetrics;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.lang.management.CompilationMXBean;
@@ -19,7 +20,7 @@ import java.util.concurrent.ThreadFactory;
  * the nanoseconds of CPU time and the bytes allocated for each.
  *
  * <p>The setting is {@code idle}, {@code busy} (a spinning thread on each core), {@code subclass} (workers extend
- * Thread), {@code metered} (Micrometer listens) or {@code virtual}. A subject may override it, as in {@code
+ * Thread), {@code metered} (Micrometer listens), {@code profiled} (a contention profile runs) or {@code virtual}. A subject may override it, as in {@code
  * ParkingLock@subclass}.
  */
 public final class Rounds {
@@ -80,8 +81,10 @@ public final class Rounds {
         }
     }
 
+    @SuppressWarnings("try")
     private static Result round(Load load, int threads, String setting, long millis) throws Exception {
-        try (LockMetrics metrics = new LockMetrics()) {
+        try (LockMetrics metrics = new LockMetrics();
+                Contention.Profile profile = setting.equals("profiled") ? Contention.start() : null) {
             if (setting.equals("metered")) {
                 metrics.bindTo(new SimpleMeterRegistry());
             }

@@ -53,6 +53,7 @@ final class Plan {
         readWrite();
         handoffs();
         watched();
+        profiled();
         everyday();
         others();
         oneThread();
@@ -142,6 +143,28 @@ final class Plan {
         }
         for (String load : List.of("tight", "working", "word index")) {
             paired(load, many, "idle", "Mutex@metered", List.of("Mutex"), Target.NONE);
+        }
+    }
+
+    private void profiled() {
+        table("profiled", "While a contention profile runs, against the same without");
+        for (String subject : List.of("Mutex", "ReentrantParkingLock")) {
+            profiledRows(subject, "tight", 1, few, many);
+            profiledRows(subject, "working", many);
+            profiledRows(subject, "word index", many);
+        }
+        profiledRows("Mutex", "heavy", many);
+        profiledRows("Mutex", "object pool", many);
+        profiledRows("ReentrantParkingLock.fair", "tight", many);
+        profiledRows("ReentrantParkingLock", "ArrayBlockingQueue", 2 * few);
+        profiledRows("RwLock", "reads", 1);
+        profiledRows("RwLock", "cache, 1 put in 16", few, many);
+        profiledRows("KeyedLock", "10,000 keys", many);
+    }
+
+    private void profiledRows(String subject, String load, int... counts) {
+        for (int count : counts) {
+            paired(load, count, "idle", subject + "@profiled", List.of(subject), times(count == 1 ? 0.98 : 0.9));
         }
     }
 
@@ -302,6 +325,12 @@ final class Plan {
         Source checked = new Throughput("Exclusive.tight", 1, "-Dlatchkey.checks=true");
         row("checks", checked, "ParkingLock", List.of(), Target.NONE);
         row("checks", checked, "Mutex.peaceful", List.of(), Target.NONE);
+        row(
+                "holders tracked",
+                new Throughput("Exclusive.tight", 1, "-Dlatchkey.trackHolders=true"),
+                "ParkingLock",
+                List.of(),
+                Target.NONE);
         row(
                 "lock order",
                 new Throughput("Exclusive.tight", 1, "-Dlatchkey.lockOrder=warn"),

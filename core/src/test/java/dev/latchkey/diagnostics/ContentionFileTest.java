@@ -1,0 +1,80 @@
+package dev.latchkey.diagnostics;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.latchkey.diagnostics.Rivalry.Sides;
+import dev.latchkey.testing.Agent;
+import dev.latchkey.testing.ConcurrentTest;
+import dev.latchkey.testing.Jvm;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The property is fixed at start-up, so each case gets a JVM. */
+@Tag("once")
+class ContentionFileTest {
+    @TempDir
+    Path folder;
+
+    @SuppressWarnings("try")
+    static final class Program extends ConcurrentTest {
+        /** It deletes any files that follow the rivalry. */
+        public static void main(String[] args) throws Exception {
+            Sides sides = Rivalry.valueOf(args[0]).on("ledger");
+            Agent.Pending<Void> waiter;
+            try (AutoCloseable hold = sides.holder().call()) {
+                waiter = new Program().agent().start(() -> sides.waiter().call().close());
+                waiter.blocked();
+                letPass(BRIEF);
+            }
+            waiter.get();
+            for (int i = 1; i < args.length; i++) {
+                Files.delete(Path.of(args[i]));
+            }
+            System.out.println("served");
+        }
+    }
+
+    private static Jvm run(Object value, String... arguments) throws Exception {
+        return Jvm.run(Program.class, List.of("-Dlatchkey.contention=" + value), arguments);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"MUTEX", "REENTRANT", "KEY", "WRITERS"})
+    void wholeRunReplacesTheFileAtExit(Rivalry rivalry) throws Exception {
+        Path file = Files.writeString(folder.resolve("run.collapsed"), "an earlier run 1\n".repeat(100));
+        assertThat(run(file, rivalry.name()).succeeded()).isEqualTo("served");
+        assertThat(file).content().matches("[\\w.$]+Program\\.main:\\d+;([^;\n]+;)?ledger \\d{4,}\n");
+    }
+
+    @Test
+    void unwritableFileIsReportedAtFirstUseAndTheProgramGoesOn() throws Exception {
+        for (Path file : List.of(folder, folder.resolve("absent/run.collapsed"))) {
+            assertThat(run(file, "MUTEX").succeeded())
+                    .containsOnlyOnce("latchkey.contention")
+                    .containsSubsequence("cannot write", file.toString(), "served");
+        }
+    }
+
+    @Test
+    void soIsOneThatHasBecomeUnwritableByTheExit() throws Exception {
+        Path file = Files.createDirectory(folder.resolve("gone")).resolve("run.collapsed");
+        assertThat(run(file, "MUTEX", file.toString(), file.getParent().toString())
+                        .succeeded())
+                .containsSubsequence("served", "cannot write", file.toString());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"", " ", "true", "ON"})
+    void valueThatIsNoFileNamesTheProperty(String value) throws Exception {
+        Jvm jvm = run(value, "MUTEX");
+        assertThat(jvm.exitCode()).isNotZero();
+        assertThat(jvm.output()).contains("latchkey.contention is \"" + value + "\"", "the file to write");
+    }
+}
