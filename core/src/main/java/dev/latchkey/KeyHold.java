@@ -33,7 +33,11 @@ final class KeyHold<K> extends AbstractGuard implements ReadGuard<K> {
             if (thread != ThreadIds.current()) {
                 throw foreign("close", thread);
             }
-            table.release(this);
+            if (table.tryUnclaim(this)) {
+                state = CLOSED;
+            } else {
+                table.release(this);
+            }
         }
     }
 

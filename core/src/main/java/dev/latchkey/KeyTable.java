@@ -90,6 +90,11 @@ final class KeyTable<K> {
         return !Settings.TRACK_HOLDERS && slots.compareAndSet(slotOf(hold.hash), null, hold);
     }
 
+    /** Undoes that, unless another thread has come to the slot. It is as small, so the JIT inlines both or neither. */
+    boolean tryUnclaim(KeyHold<K> hold) {
+        return hold.entry == null && slots.compareAndSet(slotOf(hold.hash), hold, null);
+    }
+
     /** Counts the caller as a user of the key, without locking it. If it throws, it has not. */
     @SuppressWarnings("unchecked") // The slots hold only this table's own.
     Entry<K> join(KeyHold<K> hold) {
@@ -151,7 +156,7 @@ final class KeyTable<K> {
         }
     }
 
-    /** Gives up the hold, and closes its guard. A second call does what the first had no stack left for. */
+    /** Gives up a hold that {@link #tryUnclaim} cannot. A second call does what the first had no stack left for. */
     void release(KeyHold<K> hold) {
         if (hold.state != AbstractGuard.CLOSED) {
             unlock(hold);
@@ -166,10 +171,6 @@ final class KeyTable<K> {
     @SuppressWarnings("unchecked")
     private void unlock(KeyHold<K> hold) {
         Entry<K> entry = hold.entry;
-        if (entry == null && slots.compareAndSet(slotOf(hold.hash), hold, null)) {
-            hold.state = AbstractGuard.CLOSED;
-            return;
-        }
         if (entry == null) {
             // Plain: it was set before the bucket was published, and stays while this hold counts as its user.
             entry = requireNonNull(((Bucket<K>) requireNonNull(slots.get(slotOf(hold.hash)))).first);

@@ -116,7 +116,9 @@ public final class KeyedLock<K> {
         try {
             action.run();
         } finally {
-            table.release(hold);
+            if (!table.tryUnclaim(hold)) {
+                table.release(hold);
+            }
         }
     }
 
@@ -128,7 +130,9 @@ public final class KeyedLock<K> {
         try {
             return supplier.get();
         } finally {
-            table.release(hold);
+            if (!table.tryUnclaim(hold)) {
+                table.release(hold);
+            }
         }
     }
 

@@ -56,7 +56,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
         return (OwnWord) mutex.backing();
     }
 
-    static WaitQueue makeQueue(Mutex<?> mutex) {
+    static LockWord makeQueue(Mutex<?> mutex) {
         if (of(mutex).line == null) {
             Engine.prepare();
             LateClasses.initialize(Line.class);
@@ -68,7 +68,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
 
     private boolean tryFree(Mutex<?> mutex) {
         return Settings.TRACK_HOLDERS
-                ? makeQueue(mutex).tryTake(Mode.EXCLUSIVE, Standing.NEWCOMER) // That does the tracking.
+                ? makeQueue(mutex).tryTracked()
                 : compareAndSet(mutex, LockWord.FREE, ThreadIds.current());
     }
 

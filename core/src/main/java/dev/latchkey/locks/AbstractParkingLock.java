@@ -90,7 +90,7 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     /** The fast path. */
     final boolean tryFree() {
         if (Settings.TRACK_HOLDERS) {
-            return makeQueue().tryTake(Mode.EXCLUSIVE, Standing.NEWCOMER); // That does the tracking.
+            return makeQueue().tryTracked();
         }
         long me = ThreadIds.current();
         if (!compareAndSetWord(FREE, me)) {
@@ -173,7 +173,7 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     }
 
     @Override
-    final WaitQueue makeQueue() {
+    final LockWord makeQueue() {
         if (queue == null) {
             Engine.prepare();
             QUEUE.compareAndSet(this, null, new Line(this));

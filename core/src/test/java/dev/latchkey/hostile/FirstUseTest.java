@@ -7,6 +7,7 @@ import dev.latchkey.Mutex;
 import dev.latchkey.OptionLock;
 import dev.latchkey.RwLock;
 import dev.latchkey.TryLock;
+import dev.latchkey.diagnostics.Contention;
 import dev.latchkey.internal.readwrite.ReadPlaces.Place;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ReentrantParkingLock;
@@ -163,6 +164,42 @@ class FirstUseTest {
             closer.start();
             closer.join();
             System.out.println(mutex.isLocked() ? "still locked" : "unlocked");
+        }
+    }
+
+    @Test
+    void firstSubclassOfThreadForcesAProfiledUnlockOnAFullHeap() throws Exception {
+        assertThat(Fork.plain(Forced.class, SMALL)).isEqualTo("unlocked");
+    }
+
+    static final class Forced {
+        static boolean returned;
+
+        @SuppressWarnings({"try", "LockNotBeforeTry"})
+        public static void main(String[] args) throws Exception {
+            ParkingLock lock = new ParkingLock();
+            Thread waiter = new Thread(lock::lock);
+            Thread forcer = new Thread() {
+                @Override
+                public void run() {
+                    FullHeap.fill();
+                    try {
+                        lock.forceUnlock();
+                        returned = true;
+                    } finally {
+                        FullHeap.ballast = null;
+                    }
+                }
+            };
+            try (Contention.Profile profile = Contention.start()) {
+                lock.lock();
+                waiter.start();
+                Fork.spinUntil(() -> waiter.getState() == Thread.State.WAITING);
+                forcer.start();
+                forcer.join();
+                waiter.join();
+            }
+            System.out.println(returned ? "unlocked" : "it threw");
         }
     }
 

@@ -86,7 +86,11 @@ final class Charges {
             return 0;
         }
         ledger.add(observer.waiters, now);
-        return ledger.released(ThreadIds.current(), watched, now);
+        try {
+            return ledger.released(ThreadIds.current(), watched, now);
+        } catch (OutOfMemoryError noRoom) { // The id of a thread that forces an unlock may be the first of its class.
+            return 0;
+        }
     }
 
     static void record(Observer observer, long nanos, long now) {

@@ -118,7 +118,7 @@ public final class Observer {
         Charges.passed(this);
     }
 
-    /** Whether it matters to {@link #released} if a hold was in the way. */
+    /** Whether a profile follows the lock's releases. */
     public boolean isProfiled() {
         return ledger != null;
     }

@@ -3,7 +3,6 @@ package dev.latchkey.internal.observe;
 import dev.latchkey.internal.jvm.Scheduler;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -34,8 +33,8 @@ public final class SiteTable {
     private final long startedAt = Scheduler.nanoTime();
     private final Map<Place, Account> accounts = new ConcurrentHashMap<>();
 
-    /** Lets the sites share their frames. Guarded by this object's monitor. */
-    private final Map<StackTraceElement, StackTraceElement> frames = new HashMap<>();
+    /** Lets the sites share their frames. */
+    private final Map<StackTraceElement, StackTraceElement> frames = new ConcurrentHashMap<>();
 
     /** Charges a wait that built up between two readings of the clock, as far as the profile was running then. */
     Account charge(Place place, long nanos, double holds, long since, long until) {
@@ -47,7 +46,8 @@ public final class SiteTable {
         return account;
     }
 
-    private synchronized Account open(Place place) {
+    /** Without a lock, since a release calls it. So threads that race may each add one site past the limit. */
+    private Account open(Place place) {
         if (accounts.size() >= MOST_SITES && !accounts.containsKey(place)) {
             return accounts.computeIfAbsent(THE_REST, absent -> new Account());
         }

@@ -84,8 +84,12 @@ final class Fairness {
         return passes;
     }
 
-    /** Counts the releases that have led to a review. They double for as long as such reviews come fast. */
-    void released(long now) {
+    /**
+     * Counts the releases that have led to a review, which is just one if the caller {@code seesEach}. They double for as
+     * long as such reviews come fast.
+     */
+    void released(long now, boolean seesEach) {
+        passes = seesEach ? 1 : passes;
         wokenPatienceNanos =
                 (int) Math.min(wokenPatienceNanos + passes * PATIENCE_A_RELEASE_NANOS, PATIENCE_FOR_A_CORE_NANOS);
         long sinceLast = now - reviewedAt;

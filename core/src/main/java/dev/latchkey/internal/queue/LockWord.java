@@ -1,6 +1,7 @@
 package dev.latchkey.internal.queue;
 
 import dev.latchkey.internal.jvm.Settings;
+import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
 
@@ -49,6 +50,12 @@ public abstract class LockWord extends WaitQueue {
             }
         }
         return false;
+    }
+
+    /** Stands in for the fast path while holders are tracked, when a release goes deeper into the stack than usual. */
+    public final boolean tryTracked() {
+        StackRoom.reserve();
+        return tryTake(Mode.EXCLUSIVE, Standing.NEWCOMER);
     }
 
     @Override

@@ -241,10 +241,11 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     /** If it overflows the stack, the caller raises wakeWanted again. */
     protected final void released(boolean wasInTheWay) {
         long now = Scheduler.nanoTime();
+        boolean seesEach = observer.isProfiled() && isWakeWanted(); // A profile keeps the flag up.
         long waitCaused = observer.released(wasInTheWay, now);
         Waiter first = first();
         if (first != null && !first.isArmed()) { // For a sleeper each release comes here, not one in so many.
-            first.fairness.released(now);
+            first.fairness.released(now, seesEach);
         }
         passOn(now);
         if (waitCaused > 0) {

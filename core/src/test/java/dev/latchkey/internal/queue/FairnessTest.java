@@ -25,13 +25,22 @@ class FairnessTest {
 
     private void reviewEveryMicrosecondUntil(long micros) {
         for (long now = micros - 20; now < micros; now++) {
-            fairness.released(at(now));
+            fairness.released(at(now), false);
         }
     }
 
     private Verdict releaseAt(long micros) {
-        fairness.released(at(micros));
+        fairness.released(at(micros), false);
         return fairness.judge(at(micros), Activity.WOKEN, false);
+    }
+
+    @Test
+    void releasesThatAreAllSeenCountOnceEach() {
+        for (long now = 15; now <= 765; now += 15) {
+            fairness.released(at(now), true);
+        }
+        assertThat(fairness.judge(at(754), Activity.WOKEN, false)).isEqualTo(Verdict.WAITING);
+        assertThat(fairness.judge(at(765), Activity.WOKEN, false)).isEqualTo(Verdict.OVERDUE);
     }
 
     @ParameterizedTest
@@ -97,7 +106,7 @@ class FairnessTest {
         assertThat(fairness.passesUntilReview()).isOne();
         reviewEveryMicrosecondUntil(100);
         assertThat(fairness.passesUntilReview()).isEqualTo(127);
-        fairness.released(at(200));
+        fairness.released(at(200), false);
         assertThat(fairness.passesUntilReview()).isOne();
     }
 }
