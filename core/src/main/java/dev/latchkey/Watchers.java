@@ -130,18 +130,17 @@ final class Watchers {
             throws InterruptedException {
         WaiterList watchers;
         Watcher watcher;
-        RecordedWait recorded;
         try {
             Regions.checkWait("Mutex", deadline);
             EventQueue.prepare();
             watchers = mutex.backing().makeWatchers(mutex);
             watcher = new Watcher(predicate, deadline);
-            recorded = Recording.beginValueWait();
             watchers.add(watcher);
         } catch (Throwable refusedOrOutOfMemory) {
             mutex.release();
             throw refusedOrOutOfMemory;
         }
+        RecordedWait recorded = null;
         boolean satisfied = false;
         try {
             do {
@@ -153,6 +152,9 @@ final class Watchers {
                     mutex.backing().unlock(mutex); // Only a predicate has run under this hold, so it costs no pass.
                 }
                 changed = false;
+                recorded = recorded == null
+                        ? Recording.beginValueWait()
+                        : recorded; // Slow at first, so not under the lock.
                 if (!sleep(mutex, watcher) || !mutex.acquireBefore(deadline)) {
                     return false;
                 }

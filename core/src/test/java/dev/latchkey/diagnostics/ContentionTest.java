@@ -12,6 +12,7 @@ import dev.latchkey.diagnostics.Contention.Profile;
 import dev.latchkey.diagnostics.Contention.Site;
 import dev.latchkey.diagnostics.Rivalry.Sides;
 import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
@@ -22,6 +23,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
@@ -153,6 +155,50 @@ class ContentionTest extends ConcurrentTest {
     }
 
     @Test
+    void readerIsChargedForAWriterThatGaveUpThoughOthersComeAndGo() throws Exception {
+        RwLock<Integer> lock = RwLock.of(0).named(name);
+        Agent earlier = agent();
+        AutoCloseable write = earlier.call(lock::write);
+        List<Agent.Pending<Void>> waits = queue(new Sides(null, lock::read), 1);
+        earlier.run(write::close);
+        waits.forEach(Agent.Pending::get);
+        guilty(new Sides(lock::read, null), 0, () -> {
+            Agent writer = agent();
+            Agent.Pending<AutoCloseable> wait =
+                    writer.<AutoCloseable>ask(lock::writeInterruptibly).blocked();
+            Agent.Pending<Void> reader = agent().start(() -> lock.read().close());
+            letPass(HOLD);
+            writer.interrupt();
+            assertThatThrownBy(wait::get).isInstanceOf(InterruptedException.class);
+            reader.get();
+            agent().run(() -> lock.read().close());
+        });
+        assertThat(siteOf(profile, "guilty").waitCaused()).isGreaterThanOrEqualTo(HOLD);
+    }
+
+    @Test
+    void holdsThatAreInNobodysWayAreNotCharged() throws Exception {
+        ParkingReadWriteLock lock = new ParkingReadWriteLock().named(name);
+        Callable<AutoCloseable> write = Rivalry.taking(lock.writeLock());
+        Callable<AutoCloseable> upgrade = Rivalry.taking(lock.upgradeLock());
+        Agent.Step read = () -> Rivalry.taking(lock.readLock()).call().close();
+        guilty(new Sides(write, write), 1, () -> {
+            letPass(HOLD);
+            read.run();
+            upgrade.call().close();
+        });
+        guilty(new Sides(upgrade, upgrade), 1, () -> {
+            agent().run(read);
+            letPass(HOLD);
+            read.run();
+        });
+        assertThat(sites(profile))
+                .hasSize(2)
+                .allMatch(site -> site.stack().get(0).getMethodName().equals("guilty"))
+                .allMatch(site -> site.waitCaused().compareTo(HOLD) >= 0);
+    }
+
+    @Test
     @SuppressWarnings({"WaitNotInLoop", "LockNotBeforeTry"})
     void conditionCountsOnlyFromItsSignal() throws Exception {
         Lock lock = new ReentrantParkingLock().named(name);
@@ -235,13 +281,38 @@ class ContentionTest extends ConcurrentTest {
         Duration first = total(profile);
         assertThat(first).isGreaterThanOrEqualTo(HOLD.multipliedBy(4));
         Duration second = total(late[0]);
-        assertThat(second).isBetween(HOLD.minusMillis(1), lateSpan);
+        assertThat(second).isBetween(HOLD, lateSpan);
 
         guilty(sides, 1, () -> letPass(HOLD));
         late[0].close();
         late[0].close();
         assertThat(total(profile)).isEqualTo(first);
         assertThat(total(late[0])).isGreaterThanOrEqualTo(second.plus(HOLD));
+    }
+
+    @Test
+    void laterProfileHasNoneOfTheWaitsBeforeItAndAllAfter() throws Exception {
+        Mutex<Integer> mutex = Mutex.of(0).named(name);
+        Sides sides = new Sides(mutex::lock, mutex::lock);
+        List<Profile> late = new ArrayList<>();
+        guilty(sides, 0, () -> {
+            agent().run(() -> assertThat(mutex.tryLock(HOLD)).isNull());
+            late.add(Contention.start());
+            letPass(HOLD);
+        });
+        late.get(0).close();
+        assertThat(sites(late.get(0))).isEmpty();
+
+        List<Agent.Pending<Void>> waits = new ArrayList<>();
+        guilty(sides, 1, () -> {
+            letPass(HOLD.multipliedBy(5));
+            late.add(Contention.start());
+            waits.addAll(queue(sides, 4));
+            letPass(HOLD);
+        });
+        waits.forEach(Agent.Pending::get);
+        late.get(1).close();
+        assertThat(siteOf(late.get(1), "guilty").waitCaused()).isGreaterThanOrEqualTo(HOLD.multipliedBy(5));
     }
 
     @Test

@@ -37,8 +37,9 @@ final class Charges {
         }
         Ledger ledger = observer.ledger;
         if (ledger != null) {
-            ledger.add(observer.waiters, now);
+            add(ledger, observer.waiters, now);
             if (leads) {
+                ledger.endHandOver();
                 ledger.blame(wait.holder());
             }
         }
@@ -56,9 +57,11 @@ final class Charges {
         Ledger ledger = observer.ledger;
         if (ledger != null) {
             long now = Scheduler.nanoTime();
-            ledger.add(waiters, now);
+            add(ledger, waiters, now);
             if (acquired) {
                 ledger.acquired(wait.mode() == Mode.READ ? ThreadIds.NONE : wait.threadId(), now);
+            } else {
+                ledger.endHandOver(); // Readers behind it may now enter, with no release in between.
             }
         }
     }
@@ -83,9 +86,12 @@ final class Charges {
             observer.lock.setWakeWanted(true);
         }
         if (!wasInTheWay) {
+            if (!ledger.isWatching() && observer.waiters == 0) {
+                ledger.writeOff(); // The flag is about to be lowered, and nobody is left to raise it.
+            }
             return 0;
         }
-        ledger.add(observer.waiters, now);
+        add(ledger, observer.waiters, now);
         try {
             return ledger.released(ThreadIds.current(), watched, now);
         } catch (OutOfMemoryError noRoom) { // The id of a thread that forces an unlock may be the first of its class.
@@ -93,11 +99,11 @@ final class Charges {
         }
     }
 
-    static void record(Observer observer, long nanos, long now) {
+    static void record(Observer observer, long nanos) {
         Ledger ledger = observer.ledger;
         try {
             if (ledger != null) {
-                Profiles.record(observer, ledger, nanos, now);
+                Profiles.record(observer, ledger, nanos);
             }
         } catch (Throwable anything) {
             // The release has been made, and only the sample is lost.
@@ -106,7 +112,12 @@ final class Charges {
 
     static boolean wantsNextRelease(Observer observer) {
         Ledger ledger = observer.ledger;
-        return ledger != null && ledger.isWatching() && observer.waiters > 0;
+        return ledger != null && ledger.isWatching() && (observer.waiters > 0 || ledger.owesMuch());
+    }
+
+    private static void add(Ledger ledger, int waiters, long now) {
+        ledger.noteProfile(Profiles.latestStart(), waiters);
+        ledger.add(waiters, now);
     }
 
     private static void drop(Observer observer) {

@@ -64,14 +64,32 @@ final class Ledger {
 
     private double handOverWeight;
 
-    // What the last sample stands for.
+    /** When the latest profile started, and how much of the sum is older than that. */
+    private long profileStart;
+
+    private long older;
+
+    // Of the last sample: how many holds it stands for, and how much of its wait is older than the latest profile.
     double sampledHolds;
-    long sampledSince;
+    private long sampledOlder;
 
     Ledger(long now) {
         addedAt = now;
         takenAt = now;
         periodAt = now;
+    }
+
+    /** Call this before {@link #add}. */
+    void noteProfile(long startedAt, int waiters) {
+        if (startedAt != profileStart) {
+            profileStart = startedAt;
+            older = owed + waiters * Math.max(startedAt - addedAt, 0);
+        }
+    }
+
+    /** The part of the last sample's wait that falls to the profile that started then. */
+    long partSince(long startedAt, long wait) {
+        return startedAt - profileStart > 0 ? 0 : startedAt == profileStart ? Math.max(wait - sampledOlder, 0) : wait;
     }
 
     /** Call this before the number of waiters changes. */
@@ -89,6 +107,23 @@ final class Ledger {
     /** Notes whose hold the line waits for, or NONE if any thread may end it. */
     void blame(long holder) {
         inTheWay = holder;
+    }
+
+    /** From now on, the line waits for a hold and not for a hand-over. */
+    void endHandOver() {
+        getsHandOver = false;
+    }
+
+    /** Whether a long hold has yet to be charged, though its waiters may all have given up. */
+    boolean owesMuch() {
+        return owed >= LONG_NANOS;
+    }
+
+    /** Drops a sum whose cause will not be seen, so that no later hold is charged with it. */
+    void writeOff() {
+        if (inTheWay == ThreadIds.NONE) {
+            owed = 0;
+        }
     }
 
     boolean isWatching() {
@@ -111,7 +146,7 @@ final class Ledger {
     /** Ends the hold of {@code thread}. Returns what to charge to its stack, which is zero unless it is a sample. */
     long released(long thread, boolean watched, long now) {
         long span = span(now);
-        long since = now - span;
+        long olderPart = older;
         long wait = take(thread, span, watched, now);
         if (wait == 0) {
             return 0;
@@ -127,7 +162,7 @@ final class Ledger {
             everSampled = true;
             accounts = null;
             sampledHolds = weight * (span + extraSpan) / span;
-            sampledSince = since;
+            sampledOlder = (long) (olderPart * weight);
         }
         return (long) (wait * weight);
     }
@@ -178,6 +213,7 @@ final class Ledger {
         }
         long wait = owed == 0 ? 0 : OWED.getAndSet(this, 0);
         takenAt = now;
+        older = 0;
         if (inTheWay != ThreadIds.NONE) {
             inTheWay = ThreadIds.NONE;
         }

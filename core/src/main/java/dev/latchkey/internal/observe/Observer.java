@@ -130,8 +130,8 @@ public final class Observer {
     }
 
     /** Records the caller's stack, which is slow. Call it once the waiter has been woken. */
-    public void charge(long waitNanos, long now) {
-        Charges.record(this, waitNanos, now);
+    public void charge(long waitNanos) {
+        Charges.record(this, waitNanos);
     }
 
     /** Whether a waiter should look again, though it cannot have the lock, to show who has. */

@@ -12,6 +12,7 @@ public final class Profiles {
     /** Replaced under the class's monitor, and never changed. */
     private static volatile SiteTable[] tables = {};
 
+    private static volatile long latestStart;
     private static volatile boolean recorded;
 
     private Profiles() {}
@@ -20,10 +21,17 @@ public final class Profiles {
         return tables.length > 0 || recorded;
     }
 
+    static long latestStart() {
+        return latestStart;
+    }
+
     public static SiteTable start() {
+        LateClasses.initialize(Rehearsal.class, WaitRegistry.class);
         prepare();
-        SiteTable table = new SiteTable();
+        SiteTable table;
         synchronized (Profiles.class) {
+            table = new SiteTable();
+            latestStart = table.startedAt;
             tables = Stream.concat(Stream.of(tables), Stream.of(table)).toArray(SiteTable[]::new);
         }
         WaitRegistry.queuedForLocks().forEach(wait -> Charges.noteWait(wait.observer(), wait));
@@ -44,21 +52,24 @@ public final class Profiles {
     }
 
     private static void prepare() {
-        LateClasses.initialize(Rehearsal.class, Ledger.class, Sampling.class, WaitRegistry.class);
+        LateClasses.initialize(Ledger.class, Sampling.class, Names.class);
         Sampling.renewAllowance();
     }
 
     /** Charges the calling thread's stack. The lock is free by now, and its waiter woken. */
-    static void record(Observer observer, Ledger ledger, long nanos, long now) {
+    static void record(Observer observer, Ledger ledger, long nanos) {
         StackRoom.reserve();
         SiteTable[] running = tables;
         double holds = ledger.sampledHolds;
-        long since = ledger.sampledSince;
+        long[] parts = new long[running.length];
+        for (int i = 0; i < running.length; i++) {
+            parts[i] = ledger.partSince(running[i].startedAt, nanos);
+        }
         SiteTable.Account[] accounts = new SiteTable.Account[running.length];
         if (running.length > 0) {
             SiteTable.Place place = placeOf(observer.subject(), observer.name);
             for (int i = 0; i < running.length; i++) {
-                accounts[i] = running[i].charge(place, nanos, holds, since, now);
+                accounts[i] = running[i].charge(place, parts[i], holds);
             }
         }
         ledger.recorded(accounts);
@@ -76,7 +87,7 @@ public final class Profiles {
         static {
             SiteTable table = new SiteTable();
             for (String name : List.of("", "", "other")) {
-                table.charge(placeOf(table, name), 1, 1, 0, 0);
+                table.charge(placeOf(table, name), 1, 1);
             }
         }
     }

@@ -30,19 +30,17 @@ public final class SiteTable {
     private static final int MOST_SITES = 10_000;
     private static final Place THE_REST = new Place(null, "(other sites)", List.of());
 
-    private final long startedAt = Scheduler.nanoTime();
+    final long startedAt = Scheduler.nanoTime();
     private final Map<Place, Account> accounts = new ConcurrentHashMap<>();
 
     /** Lets the sites share their frames. */
     private final Map<StackTraceElement, StackTraceElement> frames = new ConcurrentHashMap<>();
 
-    /** Charges a wait that built up between two readings of the clock, as far as the profile was running then. */
-    Account charge(Place place, long nanos, double holds, long since, long until) {
+    Account charge(Place place, long nanos, double holds) {
         Account known = accounts.get(place);
         Account account = known != null ? known : open(place);
-        double part = since - startedAt >= 0 ? 1 : (double) Math.max(until - startedAt, 0) / Math.max(until - since, 1);
         account.holds.add(holds);
-        account.nanos.addAndGet((long) (nanos * Math.min(part, 1)));
+        account.nanos.addAndGet(nanos);
         return account;
     }
 

@@ -249,7 +249,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
         }
         passOn(now);
         if (waitCaused > 0) {
-            observer.charge(waitCaused, now);
+            observer.charge(waitCaused);
         }
     }
 

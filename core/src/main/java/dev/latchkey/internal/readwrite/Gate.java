@@ -121,9 +121,12 @@ final class Gate extends WaitQueue {
 
     /** Whether the read that has just ended was the last in the way of a writer, which may have given up by now. */
     private boolean letsWriterIn() {
+        if (lock.owner() == ThreadIds.current()) {
+            return false; // The hold around it is in the way.
+        }
         Waiter first = first();
         return first == null
-                ? !lock.hasReaders(lock.state, null, ThreadIds.NONE)
+                ? (isEmpty() || !lock.isUpgradeLocked()) && !lock.hasReaders(lock.state, null, ThreadIds.NONE)
                 : first.mode().isExclusive() && !meetsReaders(first);
     }
 

@@ -491,7 +491,7 @@ public abstract class ReadWriteState {
                 throw e;
             }
             try {
-                changed(Mode.UPGRADE, true);
+                changed(Mode.UPGRADE, owner != me);
             } catch (StackOverflowError e) {
                 // As for a read.
             }

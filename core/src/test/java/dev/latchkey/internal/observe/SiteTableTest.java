@@ -11,9 +11,7 @@ class SiteTableTest {
     private final SiteTable table = new SiteTable();
 
     private void charge(int line, long nanos) {
-        long now = System.nanoTime();
-        table.charge(
-                new Place(null, "Mutex", List.of(new StackTraceElement("A", "b", "A.java", line))), nanos, 1, now, now);
+        table.charge(new Place(null, "Mutex", List.of(new StackTraceElement("A", "b", "A.java", line))), nanos, 1);
     }
 
     @Test
