@@ -1,5 +1,7 @@
 package dev.latchkey.benchmarks.paired;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.latchkey.benchmarks.Workers;
 import dev.latchkey.diagnostics.Contention;
 import dev.latchkey.micrometer.LockMetrics;
@@ -8,7 +10,9 @@ import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.BrokenBarrierException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
@@ -50,8 +54,14 @@ public final class Rounds {
             int threads = Integer.parseInt(parts[1]);
             String[] subjects = parts[3].split(";", -1);
             Load[] loads = new Load[subjects.length];
+            Map<String, Load> copies = new HashMap<>();
             for (int i = 0; i < loads.length; i++) {
-                loads[i] = OwnCopy.create(parts[0], subjects[i].replaceFirst("@.*", ""), threads);
+                // With a profile and without, it is the same lock: where one lies in memory can move a row by a third.
+                String copy = subjects[i].replace("@profiled", "");
+                if (!copies.containsKey(copy)) {
+                    copies.put(copy, OwnCopy.create(parts[0], copy.replaceFirst("@.*", ""), threads));
+                }
+                loads[i] = requireNonNull(copies.get(copy));
             }
             System.gc(); // Packs and promotes each subject's data, as a program that has run for a while would have.
             for (int i = 0; i < loads.length; i++) {

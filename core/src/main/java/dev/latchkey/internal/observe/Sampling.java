@@ -18,9 +18,9 @@ final class Sampling {
     /** For a lock without a sample, whose hand-overs have nowhere to go. The lock of a key may never be used again. */
     private static final double LEAST_FIRST_CHANCE = 1.0 / 32;
 
-    // "Few" is a thousand, and then 250 a second, for all locks together.
+    // "Few" is a hundred, and then 250 a second, for all locks together.
     private static final long ALLOWANCE_NANOS = 4_000_000;
-    private static final long MOST_SAVED_NANOS = 1_000 * ALLOWANCE_NANOS;
+    private static final long MOST_SAVED_NANOS = 100 * ALLOWANCE_NANOS;
 
     /** When the allowance has room again. A race gives one more sample, and no wrong weight. */
     private static volatile long allowedFrom;
