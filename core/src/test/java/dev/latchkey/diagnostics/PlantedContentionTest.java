@@ -38,7 +38,7 @@ class PlantedContentionTest extends ConcurrentTest {
     private static final int THREADS = 6;
     private static final List<String> SITES = List.of("rare", "between", "common");
 
-    /** Over five standard errors of a share that is estimated from 2,000 samples. */
+    /** Over five standard errors of a share that is estimated from 1,500 samples. */
     private static final double TOLERANCE = 0.08;
 
     /** At that time the number of waiters changed, or the hold of a site began. */
