@@ -68,7 +68,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
 
     private boolean tryFree(Mutex<?> mutex) {
         return Settings.TRACK_HOLDERS
-                ? makeQueue(mutex).tryTracked()
+                ? makeQueue(mutex).tryTracked(Standing.NEWCOMER)
                 : compareAndSet(mutex, LockWord.FREE, ThreadIds.current());
     }
 
@@ -87,6 +87,9 @@ sealed class OwnWord implements Backing permits PaddedWord {
 
     @Override
     public boolean tryLock(Mutex<?> mutex) {
+        if (Settings.TRACK_HOLDERS) {
+            return makeQueue(mutex).tryTracked(Standing.TRY);
+        }
         if (word(mutex) == LockWord.FREE && tryFree(mutex)) {
             return true;
         }

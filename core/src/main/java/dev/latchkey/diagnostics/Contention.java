@@ -6,6 +6,7 @@ import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.observe.Collapsed;
 import dev.latchkey.internal.observe.Profiles;
 import dev.latchkey.internal.observe.SiteTable;
+import dev.latchkey.internal.observe.WaitRegistry;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -23,11 +24,12 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>It covers every mode of the parking locks, and so {@code Mutex}, {@code RwLock} and {@code KeyedLock}, on platform
- * and virtual threads. It counts the waits that {@link Waits} shows: time in a lock's queue, and no spinning or waiting
- * for an event.
+ * and virtual threads. It counts the waits that {@link Waits} shows: time in a lock's queue, and no spinning, or
+ * waiting for a condition or in {@code lockWhen}.
  *
  * <p>A hold is charged, as it is released, the time that all queued threads waited during it and until the next. Of
- * several readers, the one that lets a writer in is charged that writer's wait. So the sites add up to about the waits
+ * several readers, the one that lets a writer in is charged that writer's wait; if it gives up among many busy readers, nobody
+ * may be. So the sites add up to about the waits
  * that have ended. Holds that keep others waiting for a millisecond are all counted. Shorter ones are sampled and
  * weighted once there are many.
  *
@@ -44,6 +46,7 @@ public final class Contention {
     public static final class Profile implements AutoCloseable {
         private final SiteTable table = Profiles.start();
         private volatile @Nullable List<SiteTable.Row> lastRows;
+        private volatile int waitingAtClose;
 
         private Profile() {}
 
@@ -69,14 +72,18 @@ public final class Contention {
         public synchronized void close() {
             if (lastRows == null) {
                 Profiles.stop(table);
+                waitingAtClose = WaitRegistry.queuedForLocks().size();
                 lastRows = table.rows();
             }
         }
 
-        /** Returns the costliest sites as a table for people to read. */
+        /** Returns the costliest sites as a table for people to read, and says how many threads were still waiting. */
         @Override
         public String toString() {
-            return ContentionText.table(rows());
+            int waiting = lastRows != null
+                    ? waitingAtClose
+                    : WaitRegistry.queuedForLocks().size();
+            return ContentionText.report(rows(), waiting);
         }
 
         private List<SiteTable.Row> rows() {

@@ -15,10 +15,17 @@ final class ContentionText {
 
     private ContentionText() {}
 
-    static String table(List<Row> rows) {
-        if (rows.isEmpty()) {
-            return "No hold has made a thread wait";
-        }
+    /** Says so if threads are {@code stillWaiting}, or a stuck service would look like a healthy one. */
+    static String report(List<Row> rows, int stillWaiting) {
+        return (rows.isEmpty() ? "No hold that has ended made a thread wait for a lock" : table(rows))
+                + (stillWaiting == 0
+                        ? ""
+                        : format(
+                                "\n%,d %s still waiting, which is not charged until the hold ends; see Waits.current()",
+                                stillWaiting, stillWaiting == 1 ? "thread was" : "threads were"));
+    }
+
+    private static String table(List<Row> rows) {
         long total = rows.stream().mapToLong(Row::nanos).sum();
         List<Row> shown = rows.subList(0, Math.min(rows.size(), SITES_SHOWN));
         int lockWidth =

@@ -90,7 +90,7 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     /** The fast path. */
     final boolean tryFree() {
         if (Settings.TRACK_HOLDERS) {
-            return makeQueue().tryTracked();
+            return makeQueue().tryTracked(Standing.NEWCOMER);
         }
         long me = ThreadIds.current();
         if (!compareAndSetWord(FREE, me)) {
@@ -111,6 +111,9 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     }
 
     boolean tryTake(Standing standing) {
+        if (Settings.TRACK_HOLDERS) {
+            return makeQueue().tryTracked(standing);
+        }
         long seen = word();
         if ((seen & ThreadIds.MASK) != ThreadIds.NONE) {
             return false;

@@ -116,9 +116,19 @@ class ContentionTest extends ConcurrentTest {
         try (Profile empty = Contention.start()) {
             empty.close();
             assertThat(empty.sites()).isEmpty();
-            assertThat(empty).hasToString("No hold has made a thread wait");
+            assertThat(empty.toString()).startsWith("No hold that has ended made a thread wait");
             assertThat(collapsed(empty)).isEmpty();
         }
+    }
+
+    @Test
+    void saysThatThreadsAreStillWaiting() throws Exception {
+        guilty(Rivalry.MUTEX.on(name), 2, () -> {
+            assertThat(profile.toString()).contains("threads were still waiting");
+            profile.close();
+        });
+        assertThat(sites(profile)).isEmpty();
+        assertThat(profile.toString()).contains("threads were still waiting");
     }
 
     @Test
@@ -144,14 +154,16 @@ class ContentionTest extends ConcurrentTest {
                         new Sides(shared::write, shared::readInterruptibly),
                         new Sides(shared::read, shared::writeInterruptibly))
                 .get(kind);
-        guilty(sides, 0, () -> {
-            Agent waiter = agent();
-            Agent.Pending<AutoCloseable> wait = waiter.ask(sides.waiter()).blocked();
-            letPass(HOLD);
-            waiter.interrupt();
-            assertThatThrownBy(wait::get).isInstanceOf(InterruptedException.class);
-        });
+        guilty(sides, 0, () -> giveUpAfterAHold(sides.waiter()));
         assertThat(siteOf(profile, "guilty").waitCaused()).isGreaterThanOrEqualTo(HOLD);
+    }
+
+    private void giveUpAfterAHold(Callable<AutoCloseable> take) {
+        Agent waiter = agent();
+        Agent.Pending<AutoCloseable> wait = waiter.ask(take).blocked();
+        letPass(HOLD);
+        waiter.interrupt();
+        assertThatThrownBy(wait::get).isInstanceOf(InterruptedException.class);
     }
 
     @Test
@@ -173,6 +185,21 @@ class ContentionTest extends ConcurrentTest {
             reader.get();
             agent().run(() -> lock.read().close());
         });
+        assertThat(siteOf(profile, "guilty").waitCaused()).isGreaterThanOrEqualTo(HOLD);
+    }
+
+    @Test
+    void ownerIsChargedForAWriterThatGaveUpThoughReadsRushBy() throws Exception {
+        RwLock<Integer> lock = RwLock.of(0).named(name);
+        guilty(
+                new Sides(lock::upgradeableRead, null),
+                0,
+                () -> agent().run(() -> {
+                    giveUpAfterAHold(lock::writeInterruptibly);
+                    for (int i = 0; i < 200_000; i++) {
+                        lock.read().close();
+                    }
+                }));
         assertThat(siteOf(profile, "guilty").waitCaused()).isGreaterThanOrEqualTo(HOLD);
     }
 

@@ -95,7 +95,8 @@ class TrackHoldersTest extends ConcurrentTest {
                 assertThat(wait.toString())
                         .contains("locked at " + wait.acquiredAt().get(0));
                 assertThat(logged(rivalry.name()))
-                        .containsSubsequence("held by \"" + holder.thread().getName(), "It was locked", ".leak(");
+                        .containsSubsequence(
+                                "held by \"" + holder.thread().getName(), "The holder locked it", ".leak(");
                 holder.run(hold::close);
                 waiter.get();
             }
@@ -177,8 +178,8 @@ class TrackHoldersTest extends ConcurrentTest {
             first.start(other::lock).blocked();
             eventually(() -> !Deadlocks.find().isEmpty());
             assertThat(Deadlocks.find().get(0).toString())
-                    .containsPattern("It was locked\n\tat [^\n]*\\.leak\\(")
-                    .containsPattern("It was locked\n\tat [^\n]*Agent");
+                    .containsPattern("The holder locked it\n\tat [^\n]*\\.leak\\(")
+                    .containsPattern("The holder locked it\n\tat [^\n]*Agent");
         }
     }
 }

@@ -52,6 +52,7 @@ final class Ledger {
     /** Where the last recorded release was charged. Null while its stack is being taken. */
     private volatile SiteTable.Account @Nullable [] accounts;
 
+    private long owedSince;
     private long takenAt;
     private long asideSpan;
     private long periodAt;
@@ -69,9 +70,11 @@ final class Ledger {
 
     private long older;
 
-    // Of the last sample: how many holds it stands for, and how much of its wait is older than the latest profile.
+    // Of the last sample: how many holds it stands for, how much of its wait is older than the latest profile, and when
+    // it began.
     double sampledHolds;
     private long sampledOlder;
+    private long sampledSince;
 
     Ledger(long now) {
         addedAt = now;
@@ -87,17 +90,20 @@ final class Ledger {
         }
     }
 
-    /** The part of the last sample's wait that falls to the profile that started then. */
+    /** The part of the last sample's wait that falls to the profile that started then. Only the latest's is exact. */
     long partSince(long startedAt, long wait) {
-        return startedAt - profileStart > 0 ? 0 : startedAt == profileStart ? Math.max(wait - sampledOlder, 0) : wait;
+        long earlier = profileStart - startedAt;
+        long newer = Math.max(wait - sampledOlder, 0);
+        double part = Math.min((double) earlier / Math.max(profileStart - sampledSince, 1), 1);
+        return earlier < 0 ? 0 : newer + (long) ((wait - newer) * part);
     }
 
     /** Call this before the number of waiters changes. */
     void add(int waiters, long now) {
         for (long last = addedAt; now - last > 0; last = addedAt) {
             if (ADDED_AT.compareAndSet(this, last, now)) {
-                if (waiters > 0) {
-                    OWED.addAndGet(this, waiters * (now - last));
+                if (waiters > 0 && OWED.getAndAdd(this, waiters * (now - last)) == 0) {
+                    owedSince = last;
                 }
                 return;
             }
@@ -162,6 +168,7 @@ final class Ledger {
             everSampled = true;
             accounts = null;
             sampledHolds = weight * (span + extraSpan) / span;
+            sampledSince = owedSince;
             sampledOlder = (long) (olderPart * weight);
         }
         return (long) (wait * weight);

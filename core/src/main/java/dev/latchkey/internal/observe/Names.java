@@ -62,7 +62,7 @@ public final class Names {
 
     /** The lines of a report that say where the holder locked, if that is {@code tracked}. */
     public static String lockedAt(@Nullable Acquisition tracked) {
-        return tracked == null ? "" : "\nIt was locked" + frames(tracked.stack.stream());
+        return tracked == null ? "" : "\nThe holder locked it" + frames(tracked.stack.stream());
     }
 
     /** The lock, or the part of it, that a thread waits for. */

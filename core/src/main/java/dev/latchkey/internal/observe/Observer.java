@@ -123,6 +123,12 @@ public final class Observer {
         return ledger != null;
     }
 
+    /** Whether a profile is waiting for a long hold to end, though the flag may be down. */
+    public boolean hasUnchargedHold() {
+        Ledger known = ledger;
+        return known != null && known.owesMuch();
+    }
+
     /** A hold has ended. Returns the wait that it is to be {@linkplain #charge charged}, or zero. It allocates nothing. */
     public long released(boolean wasInTheWay, long now) {
         ShownHolder.dropFormerName(this);

@@ -44,7 +44,7 @@ public final class SiteTable {
         return account;
     }
 
-    /** Without a lock, since a release calls it. So threads that race may each add one site past the limit. */
+    /** A release calls it, so it locks no more than a bin of each map. Threads that race may each add one site past the limit. */
     private Account open(Place place) {
         if (accounts.size() >= MOST_SITES && !accounts.containsKey(place)) {
             return accounts.computeIfAbsent(THE_REST, absent -> new Account());

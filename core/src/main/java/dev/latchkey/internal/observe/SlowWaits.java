@@ -123,7 +123,10 @@ final class SlowWaits {
                     + Names.lockedAt(tracked);
         }
         long[] readers = wait.lock().readers().toArray();
-        return readers.length == 0 ? "" : "\nIt is read by " + readers.length + ", among them " + describe(readers[0]);
+        return readers.length == 0
+                ? ""
+                : "\nIt is read by " + (readers.length == 1 ? "" : readers.length + ", among them ")
+                        + describe(readers[0]);
     }
 
     private String describe(long id) {

@@ -53,9 +53,9 @@ public abstract class LockWord extends WaitQueue {
     }
 
     /** Stands in for the fast path while holders are tracked, when a release goes deeper into the stack than usual. */
-    public final boolean tryTracked() {
+    public final boolean tryTracked(Standing standing) {
         StackRoom.reserve();
-        return tryTake(Mode.EXCLUSIVE, Standing.NEWCOMER);
+        return tryTake(Mode.EXCLUSIVE, standing);
     }
 
     @Override

@@ -116,7 +116,7 @@ final class Gate extends WaitQueue {
         } else if (passes != 0) {
             passesLeft = (byte) (passes - 1);
         }
-        return wakeWanted || passes == 1;
+        return wakeWanted || passes == 1 || (mode != Mode.READ && observer.hasUnchargedHold());
     }
 
     /** Whether the read that has just ended was the last in the way of a writer, which may have given up by now. */

@@ -3,6 +3,7 @@ package dev.latchkey.internal.observe;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.internal.jvm.ThreadIds;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
 /** The orders of events that real threads seldom produce. Times are in milliseconds, so that every hold is a sample. */
@@ -40,6 +41,17 @@ class LedgerTest {
         ledger.add(1, 10 * MS);
         ledger.add(1, 4 * MS);
         assertThat(release(A, 1, 12)).isEqualTo(12);
+    }
+
+    @Test
+    void eachProfileThatStartsDuringAHoldGetsWhatFollowsItsStart() {
+        ledger.add(0, 100 * MS);
+        ledger.noteProfile(600 * MS, 1);
+        ledger.add(1, 601 * MS);
+        ledger.noteProfile(620 * MS, 1);
+        long wait = release(A, 1, 640) * MS;
+        assertThat(LongStream.of(50, 600, 620, 650).map(start -> Math.round(ledger.partSince(start * MS, wait) / 1e6)))
+                .containsExactly(540L, 40L, 20L, 0L);
     }
 
     @Test
