@@ -102,7 +102,9 @@ final class Ledger {
     void add(int waiters, long now) {
         for (long last = addedAt; now - last > 0; last = addedAt) {
             if (ADDED_AT.compareAndSet(this, last, now)) {
-                if (waiters > 0 && OWED.getAndAdd(this, waiters * (now - last)) == 0) {
+                if (waiters <= 0) {
+                    owedSince = owesMuch() ? owedSince : now;
+                } else if (OWED.getAndAdd(this, waiters * (now - last)) == 0) {
                     owedSince = last;
                 }
                 return;
@@ -153,6 +155,7 @@ final class Ledger {
     long released(long thread, boolean watched, long now) {
         long span = span(now);
         long olderPart = older;
+        long since = owedSince;
         long wait = take(thread, span, watched, now);
         if (wait == 0) {
             return 0;
@@ -168,7 +171,7 @@ final class Ledger {
             everSampled = true;
             accounts = null;
             sampledHolds = weight * (span + extraSpan) / span;
-            sampledSince = owedSince;
+            sampledSince = since;
             sampledOlder = (long) (olderPart * weight);
         }
         return (long) (wait * weight);
@@ -209,9 +212,13 @@ final class Ledger {
         return Math.max(Math.min(owed, now - takenAt), 1);
     }
 
-    private boolean isLeftForAnother(long thread, long span) {
+    boolean mayBeDueTo(long thread) {
         long holder = inTheWay;
-        return span >= LONG_NANOS && holder != ThreadIds.NONE && holder != thread;
+        return holder == ThreadIds.NONE || holder == thread;
+    }
+
+    private boolean isLeftForAnother(long thread, long span) {
+        return span >= LONG_NANOS && !mayBeDueTo(thread);
     }
 
     private long take(long thread, long span, boolean watched, long now) {

@@ -1,6 +1,7 @@
 package dev.latchkey.internal.observe;
 
 import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.jvm.ThreadIds;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -123,10 +124,10 @@ public final class Observer {
         return ledger != null;
     }
 
-    /** Whether a profile is waiting for a long hold to end, though the flag may be down. */
+    /** Whether a profile is waiting for a long hold of the caller's to end, though the flag may be down. */
     public boolean hasUnchargedHold() {
         Ledger known = ledger;
-        return known != null && known.owesMuch();
+        return known != null && known.owesMuch() && known.mayBeDueTo(ThreadIds.current());
     }
 
     /** A hold has ended. Returns the wait that it is to be {@linkplain #charge charged}, or zero. It allocates nothing. */

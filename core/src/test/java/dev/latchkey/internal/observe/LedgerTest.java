@@ -45,6 +45,7 @@ class LedgerTest {
 
     @Test
     void eachProfileThatStartsDuringAHoldGetsWhatFollowsItsStart() {
+        ledger.add(1, 1_000); // A remainder of an earlier burst.
         ledger.add(0, 100 * MS);
         ledger.noteProfile(600 * MS, 1);
         ledger.add(1, 601 * MS);
