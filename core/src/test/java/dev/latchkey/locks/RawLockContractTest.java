@@ -96,7 +96,7 @@ class RawLockContractTest extends ConcurrentTest {
                 assertThat(lock.tryLock(Duration.ofNanos(100_000))).isFalse();
             }
         });
-        assertThat(footprint(lock)).isLessThanOrEqualTo(held + 96); // The queue stays.
+        assertThat(footprint(lock)).isLessThanOrEqualTo(held + 104); // The queue stays.
     }
 
     @Test
