@@ -30,7 +30,11 @@ public final class Names {
 
     /** Checks a name that a user gives to a lock. */
     public static String require(String name) {
-        if (requireNonNull(name, "name").isBlank() || name.chars().anyMatch(Character::isISOControl)) {
+        boolean bad = requireNonNull(name, "name").isBlank();
+        for (int i = 0; i < name.length(); i++) {
+            bad |= Character.isISOControl(name.charAt(i));
+        }
+        if (bad) {
             throw new IllegalArgumentException(
                     "A lock's name must not be blank, or have a control character such as a line break");
         }
