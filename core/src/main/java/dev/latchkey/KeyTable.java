@@ -90,7 +90,11 @@ final class KeyTable<K> {
         return !Settings.TRACK_HOLDERS && slots.compareAndSet(slotOf(hold.hash), null, hold);
     }
 
-    /** Undoes that, unless another thread has come to the slot. It is as small, so the JIT inlines both or neither. */
+    /**
+     * Undoes that, unless another thread has come to the slot. It is as small, so the JIT inlines both or neither. Each
+     * caller tries this and then {@link #release} itself: a helper for the pair would add a frame that the claim did not
+     * need, and could overflow the stack with the key held.
+     */
     boolean tryUnclaim(KeyHold<K> hold) {
         return hold.entry == null && slots.compareAndSet(slotOf(hold.hash), hold, null);
     }

@@ -90,7 +90,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
         if (Settings.TRACK_HOLDERS) {
             return makeQueue(mutex).tryTracked(Standing.TRY);
         }
-        if (word(mutex) == LockWord.FREE && tryFree(mutex)) {
+        if (word(mutex) == LockWord.FREE && compareAndSet(mutex, LockWord.FREE, ThreadIds.current())) {
             return true;
         }
         Line present = of(mutex).line;

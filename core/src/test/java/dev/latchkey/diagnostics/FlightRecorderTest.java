@@ -1,6 +1,7 @@
 package dev.latchkey.diagnostics;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.latchkey.Mutex;
 import dev.latchkey.internal.jvm.ThreadIds;
@@ -110,6 +111,40 @@ class FlightRecorderTest extends ConcurrentTest {
                 .allMatch(event -> event.getDuration().toMillis() >= 20)
                 .extracting(event -> event.getBoolean("satisfied"))
                 .containsExactlyInAnyOrder(false, true);
+    }
+
+    @Test
+    void valueWaitThatEndsInAThrowIsRecordedAndNoLongerCounted(@TempDir Path folder) throws Exception {
+        Mutex<Integer> pool = Mutex.of(0).named("dry");
+        List<RecordedEvent> events = record("ValueWait", folder, () -> {
+            Agent interrupted = agent();
+            var first = interrupted
+                    .start(() -> assertThatThrownBy(() -> {
+                                try (var guard = pool.lockWhen(free -> free > 0, Duration.ofHours(1))) {
+                                    guard.set(0);
+                                }
+                            })
+                            .isInstanceOf(InterruptedException.class))
+                    .blocked();
+            var second = agent().start(() -> assertThatThrownBy(() -> {
+                                try (var guard = pool.lockWhen(free -> 1 / (free + 1) == 0)) {
+                                    guard.set(0);
+                                }
+                            })
+                            .isInstanceOf(ArithmeticException.class))
+                    .blocked();
+            letPass(Duration.ofMillis(40));
+            interrupted.thread().interrupt();
+            first.get();
+            pool.replace(-1);
+            second.get();
+        });
+        assertThat(pool.toString()).doesNotContain("waiting");
+        assertThat(pool.isLocked()).isFalse();
+        assertThat(events)
+                .filteredOn(event -> "dry".equals(event.getString("lockName")))
+                .extracting(event -> event.getBoolean("satisfied"))
+                .containsExactly(false, false);
     }
 
     private static List<RecordedEvent> record(String type, Path folder, Agent.Step step) throws Exception {

@@ -65,16 +65,10 @@ final class Ledger {
 
     private double handOverWeight;
 
-    /** When the latest profile started, and how much of the sum is older than that. */
-    private long profileStart;
-
-    private long older;
-
-    // Of the last sample: how many holds it stands for, how much of its wait is older than the latest profile, and when
-    // it began.
+    /** How many holds the last sample stands for. */
     double sampledHolds;
-    private long sampledOlder;
-    private long sampledSince;
+
+    final ProfileSplit split = new ProfileSplit();
 
     Ledger(long now) {
         addedAt = now;
@@ -84,18 +78,10 @@ final class Ledger {
 
     /** Call this before {@link #add}. */
     void noteProfile(long startedAt, int waiters) {
-        if (startedAt != profileStart) {
-            profileStart = startedAt;
-            older = owed + waiters * Math.max(startedAt - addedAt, 0);
+        if (startedAt != split.latestStart) {
+            split.latestStart = startedAt;
+            split.older = owed + waiters * Math.max(startedAt - addedAt, 0);
         }
-    }
-
-    /** The part of the last sample's wait that falls to the profile that started then. Only the latest's is exact. */
-    long partSince(long startedAt, long wait) {
-        long earlier = profileStart - startedAt;
-        long newer = Math.max(wait - sampledOlder, 0);
-        double part = Math.min((double) earlier / Math.max(profileStart - sampledSince, 1), 1);
-        return earlier < 0 ? 0 : newer + (long) ((wait - newer) * part);
     }
 
     /** Call this before the number of waiters changes. */
@@ -154,7 +140,7 @@ final class Ledger {
     /** Ends the hold of {@code thread}. Returns what to charge to its stack, which is zero unless it is a sample. */
     long released(long thread, boolean watched, long now) {
         long span = span(now);
-        long olderPart = older;
+        long olderPart = split.older;
         long since = owedSince;
         long wait = take(thread, span, watched, now);
         if (wait == 0) {
@@ -171,8 +157,7 @@ final class Ledger {
             everSampled = true;
             accounts = null;
             sampledHolds = weight * (span + extraSpan) / span;
-            sampledSince = since;
-            sampledOlder = (long) (olderPart * weight);
+            split.sampled(since, (long) (olderPart * weight));
         }
         return (long) (wait * weight);
     }
@@ -227,7 +212,7 @@ final class Ledger {
         }
         long wait = owed == 0 ? 0 : OWED.getAndSet(this, 0);
         takenAt = now;
-        older = 0;
+        split.older = 0;
         if (inTheWay != ThreadIds.NONE) {
             inTheWay = ThreadIds.NONE;
         }

@@ -52,7 +52,7 @@ public final class Profiles {
     }
 
     private static void prepare() {
-        LateClasses.initialize(Ledger.class, Sampling.class, Names.class);
+        LateClasses.initialize(Ledger.class, ProfileSplit.class, Sampling.class, Names.class);
         Sampling.renewAllowance();
     }
 
@@ -63,7 +63,7 @@ public final class Profiles {
         double holds = ledger.sampledHolds;
         long[] parts = new long[running.length];
         for (int i = 0; i < running.length; i++) {
-            parts[i] = ledger.partSince(running[i].startedAt, nanos);
+            parts[i] = ledger.split.partSince(running[i].startedAt, nanos);
         }
         SiteTable.Account[] accounts = new SiteTable.Account[running.length];
         if (running.length > 0) {

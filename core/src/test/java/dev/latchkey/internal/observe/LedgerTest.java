@@ -51,7 +51,8 @@ class LedgerTest {
         ledger.add(1, 601 * MS);
         ledger.noteProfile(620 * MS, 1);
         long wait = release(A, 1, 640) * MS;
-        assertThat(LongStream.of(50, 600, 620, 650).map(start -> Math.round(ledger.partSince(start * MS, wait) / 1e6)))
+        assertThat(LongStream.of(50, 600, 620, 650)
+                        .map(start -> Math.round(ledger.split.partSince(start * MS, wait) / 1e6)))
                 .containsExactly(540L, 40L, 20L, 0L);
     }
 
