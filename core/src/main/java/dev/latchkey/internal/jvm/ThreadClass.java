@@ -75,7 +75,8 @@ final class ThreadClass extends WeakReference<Class<?>> {
 
     private static boolean outlivesLibrary(Class<?> type) {
         try {
-            ClassLoader loader = ThreadClass.class.getClassLoader();
+            ClassLoader own = ThreadClass.class.getClassLoader();
+            ClassLoader loader = own != null ? own : ClassLoader.getSystemClassLoader(); // Neither is ever unloaded.
             while (loader != null && loader != type.getClassLoader()) {
                 loader = loader.getParent();
             }
