@@ -204,6 +204,18 @@ class ContentionTest extends ConcurrentTest {
     }
 
     @Test
+    void soIsAnOwnerWhoseClassOverridesItsId() {
+        agent(work -> new Thread(work) {
+                    @Override
+                    @SuppressWarnings("deprecation")
+                    public long getId() {
+                        return 1;
+                    }
+                })
+                .run(this::ownerIsChargedForAWriterThatGaveUpThoughReadsRushBy);
+    }
+
+    @Test
     void holdsThatAreInNobodysWayAreNotCharged() throws Exception {
         ParkingReadWriteLock lock = new ParkingReadWriteLock().named(name);
         Callable<AutoCloseable> write = Rivalry.taking(lock.writeLock());

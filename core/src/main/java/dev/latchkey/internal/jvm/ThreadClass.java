@@ -81,7 +81,7 @@ final class ThreadClass extends WeakReference<Class<?>> {
                 loader = loader.getParent();
             }
             return loader == type.getClassLoader();
-        } catch (SecurityException forbidden) {
+        } catch (SecurityException | IllegalStateException forbiddenOrNotYetMade) {
             return false;
         }
     }

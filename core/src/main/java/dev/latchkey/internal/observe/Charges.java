@@ -40,7 +40,7 @@ final class Charges {
             add(ledger, observer.waiters, now);
             if (leads) {
                 ledger.endHandOver();
-                ledger.blame(wait.holder());
+                ledger.blame(threadInTheWay(wait));
             }
         }
     }
@@ -48,8 +48,13 @@ final class Charges {
     static void firstSleeps(Observer observer, QueuedWait wait) {
         Ledger ledger = observer.ledger;
         if (ledger != null) {
-            ledger.blame(wait.holder());
+            ledger.blame(threadInTheWay(wait));
         }
+    }
+
+    private static long threadInTheWay(QueuedWait wait) {
+        long holder = wait.inTheWay();
+        return holder == ThreadIds.DETACHED ? ThreadIds.NONE : holder;
     }
 
     static void left(Observer observer, QueuedWait wait, boolean acquired) {

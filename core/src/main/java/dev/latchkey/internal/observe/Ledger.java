@@ -53,6 +53,7 @@ final class Ledger {
     private volatile SiteTable.Account @Nullable [] accounts;
 
     private long owedSince;
+    private long owedUntil;
     private long takenAt;
     private long asideSpan;
     private long periodAt;
@@ -81,6 +82,7 @@ final class Ledger {
         if (startedAt != split.latestStart) {
             split.latestStart = startedAt;
             split.older = owed + waiters * Math.max(startedAt - addedAt, 0);
+            split.olderUntil = waiters > 0 ? startedAt : owedUntil;
         }
     }
 
@@ -90,7 +92,10 @@ final class Ledger {
             if (ADDED_AT.compareAndSet(this, last, now)) {
                 if (waiters <= 0) {
                     owedSince = owesMuch() ? owedSince : now;
-                } else if (OWED.getAndAdd(this, waiters * (now - last)) == 0) {
+                    return;
+                }
+                owedUntil = now;
+                if (OWED.getAndAdd(this, waiters * (now - last)) == 0) {
                     owedSince = last;
                 }
                 return;

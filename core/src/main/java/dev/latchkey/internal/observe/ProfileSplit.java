@@ -10,6 +10,9 @@ final class ProfileSplit {
     /** How much of the {@link Ledger}'s sum is older than that. */
     long older;
 
+    /** When the last of that was waited. */
+    long olderUntil;
+
     // Of the last sample: how much of its wait is older than the latest profile, and when it began.
     private long sampledOlder;
     private long sampledSince;
@@ -24,9 +27,9 @@ final class ProfileSplit {
      * one gets a share of the older part, as if that had been waited evenly.
      */
     long partSince(long startedAt, long wait) {
-        long earlier = latestStart - startedAt;
         long newer = Math.max(wait - sampledOlder, 0);
-        double part = Math.min((double) earlier / Math.max(latestStart - sampledSince, 1), 1);
-        return earlier < 0 ? 0 : newer + (long) ((wait - newer) * part);
+        double part =
+                Math.min((double) Math.max(olderUntil - startedAt, 0) / Math.max(olderUntil - sampledSince, 1), 1);
+        return latestStart - startedAt < 0 ? 0 : newer + (long) ((wait - newer) * part);
     }
 }

@@ -57,6 +57,15 @@ class LedgerTest {
     }
 
     @Test
+    void profileGetsNothingOfAWaitThatEndedBeforeIt() {
+        ledger.add(1, 200 * MS);
+        ledger.noteProfile(800 * MS, 0);
+        long wait = release(A, 0, 810) * MS;
+        assertThat(LongStream.of(0, 100, 210, 800).map(start -> ledger.split.partSince(start * MS, wait) / MS))
+                .containsExactly(200L, 100L, 0L, 0L);
+    }
+
+    @Test
     void handOverGoesToTheReleaseWhicheverComesFirst() {
         release(A, 2, 10);
         acquire(B, 2, 13);
