@@ -28,6 +28,7 @@
   <modules>
     <module>core</module>
     <module>errorprone</module>
+    <module>agent</module>
     <module>integrations/micrometer</module>
     <module>integrations/jackson2</module>
     <module>integrations/jackson3</module>
@@ -35,6 +36,7 @@
     <module>examples</module>
     <module>stress</module>
     <module>benchmarks</module>
+    <module>libraries</module>
   </modules>
 
   <properties>
@@ -42,11 +44,14 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
 
+    <asm.version>9.11.1</asm.version>
     <!-- The last Error Prone that runs on JDK 17. -->
     <errorprone.version>2.42.0</errorprone.version>
+    <guava.version>33.8.0-jre</guava.version>
     <jackson2.version>2.23.0</jackson2.version>
     <jcstress.version>0.16</jcstress.version>
     <jmh.version>1.37</jmh.version>
+    <picocli.version>4.7.7</picocli.version>
 
     <!-- A lambda in a constant is linked when its class starts, and not on a full stack or heap. -->
     <errorprone.options>-Xep:UnnecessaryLambda:OFF -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone.options>
@@ -163,6 +168,30 @@
               </filter>
             </filters>
           </configuration>
+        </plugin>
+        <plugin>
+          <!-- For the tests that need the agent's jar. -->
+          <artifactId>maven-failsafe-plugin</artifactId>
+          <version>3.5.6</version>
+          <configuration>
+            <useModulePath>false</useModulePath>
+            <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+            <statelessTestsetInfoReporter>
+              <disable>true</disable>
+            </statelessTestsetInfoReporter>
+            <redirectTestOutputToFile>true</redirectTestOutputToFile>
+            <systemPropertyVariables>
+              <agent.jar>${maven.multiModuleProjectDirectory}/agent/target/latchkey-agent.jar</agent.jar>
+            </systemPropertyVariables>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>integration-test</goal>
+                <goal>verify</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-source-plugin</artifactId>

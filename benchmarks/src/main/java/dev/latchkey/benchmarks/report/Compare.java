@@ -16,7 +16,11 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 
 /** The one command that measures everything. It alternates the subjects, so that a noisy minute hits them all. */
-@Command(name = "benchmarks", description = "Compares Latchkey with the JDK.", showDefaultValues = true)
+@Command(
+        name = "benchmarks",
+        description =
+                "Compares Latchkey with the JDK. For real libraries under the agent, see run-benchmarks --real --help.",
+        showDefaultValues = true)
 public final class Compare implements Callable<Integer> {
     @Option(names = "--quick", description = "Three rounds, or one short fork, of each subject: rough.")
     boolean quick;

@@ -1,0 +1,41 @@
+package dev.latchkey.agent.internal.log;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.charset.Charset;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** The agent's lines on standard error. */
+public final class Log {
+    /**
+     * Not a logger, which would start before the program has set it up. Nor System.err, whose lock may be held by a
+     * thread that waits for the class being rewritten.
+     */
+    private static final OutputStream ERR = new FileOutputStream(FileDescriptor.err);
+
+    private static final Set<String> FAILED = ConcurrentHashMap.newKeySet();
+
+    private Log() {}
+
+    public static void say(String text) {
+        try {
+            ERR.write(("latchkey-agent: " + text + System.lineSeparator()).getBytes(Charset.defaultCharset()));
+        } catch (IOException closed) {
+            // There is nowhere else to say it.
+        }
+    }
+
+    /** Says so the first time that {@code what} fails. It throws nothing. */
+    public static void failure(String what, Throwable cause) {
+        try {
+            if (FAILED.add(what)) {
+                say(what + ": " + cause);
+            }
+        } catch (VirtualMachineError noRoom) {
+            // The program must run on.
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** What the agent tells its user. */
+@NullMarked
+package dev.latchkey.agent.internal.log;
+
+import org.jspecify.annotations.NullMarked;

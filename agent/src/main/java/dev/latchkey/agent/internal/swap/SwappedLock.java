@@ -1,0 +1,118 @@
+package dev.latchkey.agent.internal.swap;
+
+import dev.latchkey.locks.ReentrantParkingLock;
+import java.io.Serial;
+import java.util.Collection;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/** Stands where a program made a {@link ReentrantLock}, and forwards to ours. */
+public final class SwappedLock extends ReentrantLock {
+    @Serial
+    private static final long serialVersionUID = 1;
+
+    final transient ReentrantParkingLock ours;
+
+    /** What streams hold in its place, so that it and its conditions are still one when read. Guarded by ours. */
+    private transient @Nullable ReentrantLock plain;
+
+    public SwappedLock(String place) {
+        this(false, place);
+    }
+
+    public SwappedLock(boolean fair, String place) {
+        super(fair);
+        ours = new ReentrantParkingLock(fair).named(place);
+    }
+
+    @Override
+    public void lock() {
+        ours.lock();
+    }
+
+    @Override
+    public void lockInterruptibly() throws InterruptedException {
+        ours.lockInterruptibly();
+    }
+
+    @Override
+    public boolean tryLock() {
+        return ours.tryLock();
+    }
+
+    @Override
+    public boolean tryLock(long timeout, TimeUnit unit) throws InterruptedException {
+        return ours.tryLock(timeout, unit);
+    }
+
+    @Override
+    public void unlock() {
+        ours.unlock();
+    }
+
+    @Override
+    public int getHoldCount() {
+        return ours.getHoldCount();
+    }
+
+    @Override
+    public boolean isHeldByCurrentThread() {
+        return ours.isHeldByCurrentThread();
+    }
+
+    @Override
+    public boolean isLocked() {
+        return ours.isLocked();
+    }
+
+    @Override
+    public Condition newCondition() {
+        return new SwappedCondition(ours.newCondition(), this::plain);
+    }
+
+    @Override
+    public boolean hasWaiters(Condition condition) {
+        return ours.hasWaiters(SwappedCondition.unwrap(condition));
+    }
+
+    @Override
+    public int getWaitQueueLength(Condition condition) {
+        return ours.getWaitQueueLength(SwappedCondition.unwrap(condition));
+    }
+
+    @Override
+    protected @Nullable Thread getOwner() {
+        return Protected.owner(ours);
+    }
+
+    @Override
+    protected Collection<Thread> getWaitingThreads(Condition condition) {
+        return Protected.waitingThreads(ours, SwappedCondition.unwrap(condition));
+    }
+
+    @Override
+    protected Collection<Thread> getQueuedThreads() {
+        return Protected.threads(ours, "getQueuedThreads");
+    }
+
+    @Override
+    public String toString() {
+        return JdkText.ofExclusive(ReentrantLock.class, this, ours);
+    }
+
+    private ReentrantLock plain() {
+        synchronized (ours) {
+            if (plain == null) {
+                plain = new ReentrantLock(isFair());
+            }
+            return plain;
+        }
+    }
+
+    @Serial
+    private Object writeReplace() {
+        return plain();
+    }
+}

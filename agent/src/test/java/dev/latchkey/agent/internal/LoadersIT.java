@@ -1,0 +1,103 @@
+package dev.latchkey.agent.internal;
+
+import static dev.latchkey.agent.internal.Launch.AGENT;
+import static dev.latchkey.agent.internal.Launch.agent;
+import static dev.latchkey.agent.internal.Launch.home;
+import static dev.latchkey.agent.internal.Launch.java;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
+import java.util.spi.ToolProvider;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import sample.Swapped;
+
+/** Which locks are swapped, however the program and the agent are loaded. */
+class LoadersIT {
+    private static final String INSIDE = agent("include=sample.inside");
+
+    @TempDir
+    Path folder;
+
+    private Launch run(String loader, String... flags) throws Exception {
+        String classes = home(Swapped.class);
+        return java(folder, List.of(flags), "-cp", classes, Swapped.class.getName(), loader, classes)
+                .succeeded();
+    }
+
+    @Test
+    void everyWayOfMakingALockIsSwappedAndTheRestIsListed() throws Exception {
+        Launch launch = run("plain", INSIDE);
+        assertThat(launch.out().lines()).containsExactly("14 of 14", "false false");
+        assertThat(launch.err())
+                .containsOnlyOnce("left alone sample.inside.Makers$Subclass: it extends ReentrantLock")
+                .containsPattern("left alone sample.inside.Makers\\$Subclass.<init>:\\d+: it is made in a constructor")
+                .contains("add report=FILE");
+    }
+
+    @Test
+    void excludeWinsAndTheJdkIsNeverTouched() throws Exception {
+        Launch launch = run("plain", agent("include=sample:java:jdk:sun:dev,exclude=sample"));
+        assertThat(launch.out()).startsWith("0 of 14");
+        assertThat(launch.err()).contains("swapped no lock").doesNotContain("left alone");
+    }
+
+    @Test
+    void loaderWithoutAParentSeesTheAgent() throws Exception {
+        assertThat(run("orphan", INSIDE).out()).startsWith("14 of 14");
+    }
+
+    @Test
+    void loaderThatHidesTheAgentIsLeftAlone() throws Exception {
+        Launch launch = run("strict", INSIDE);
+        assertThat(launch.out()).startsWith("0 of 14");
+        assertThat(launch.err()).contains("left alone sample.inside.Makers: its class loader", "swapped no lock");
+    }
+
+    @Test
+    void jarMayBeRenamedGivenTwiceOrOnTheBootPath() throws Exception {
+        Path renamed = Files.copy(AGENT, folder.resolve("an agent+1.jar"));
+        assertThat(run("orphan", "-javaagent:" + renamed + "=include=sample").out())
+                .startsWith("14 of 14");
+        assertThat(run("plain", INSIDE, agent("include=sample")).out().lines())
+                .containsExactly("14 of 14", "true false");
+        Launch onBootPath = run("plain", INSIDE, "-Xbootclasspath/a:" + AGENT);
+        assertThat(onBootPath.out()).startsWith("14 of 14");
+        assertThat(onBootPath.err()).doesNotContain("warning");
+    }
+
+    @Test
+    void namedModuleOnASmallJdkIsSwapped() throws Exception {
+        Path jar = folder.resolve("sample.jar");
+        assertThat(ToolProvider.findFirst("jar")
+                        .orElseThrow()
+                        .run(System.out, System.err, "-cf", jar.toString(), "-C", home(Swapped.class), "sample"))
+                .isZero();
+        Launch launch = java(
+                folder,
+                agent("include=sample.inside,report=report.html"),
+                "--limit-modules",
+                "java.instrument",
+                "-p",
+                jar,
+                "-m",
+                "sample/sample.Swapped",
+                "plain",
+                jar);
+        assertThat(launch.succeeded().out()).startsWith("14 of 14");
+        assertThat(folder.resolve("report.html")).content().contains("<h1>No hold");
+    }
+
+    @Test
+    void jarHoldsNothingThatAProgramCouldAlsoHave() throws Exception {
+        try (JarFile jar = new JarFile(AGENT.toFile())) {
+            assertThat(jar.stream().map(JarEntry::getName))
+                    .filteredOn(name -> !name.endsWith("/") && !name.startsWith("dev/latchkey/agent/"))
+                    .containsExactlyInAnyOrder("META-INF/MANIFEST.MF", "META-INF/LICENSE", "META-INF/THIRD-PARTY");
+        }
+    }
+}
