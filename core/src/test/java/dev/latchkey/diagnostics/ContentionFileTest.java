@@ -6,8 +6,13 @@ import dev.latchkey.diagnostics.Rivalry.Sides;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.Jvm;
+import java.io.File;
+import java.lang.reflect.Method;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -51,6 +56,28 @@ class ContentionFileTest {
         Path file = Files.writeString(folder.resolve("run.collapsed"), "an earlier run 1\n".repeat(100));
         assertThat(run(file, rivalry.name()).succeeded()).isEqualTo("served");
         assertThat(file).content().matches("[\\w.$]+Program\\.main:\\d+;([^;\n]+;)?ledger \\d{4,}\n");
+    }
+
+    static final class TwoCopies {
+        public static void main(String[] args) throws Exception {
+            Program.main(new String[] {"MUTEX"});
+            List<URL> path = new ArrayList<>();
+            for (String entry : System.getProperty("java.class.path").split(File.pathSeparator, -1)) {
+                path.add(Path.of(entry).toUri().toURL());
+            }
+            Method main = new URLClassLoader(path.toArray(URL[]::new), ClassLoader.getPlatformClassLoader())
+                    .loadClass(Program.class.getName())
+                    .getMethod("main", String[].class);
+            main.setAccessible(true);
+            main.invoke(null, (Object) new String[] {"MUTEX"});
+        }
+    }
+
+    @Test
+    void copiesOfTheLibraryShareTheFile() throws Exception {
+        Path file = Files.writeString(folder.resolve("run.collapsed"), "an earlier run 1\n");
+        Jvm.run(TwoCopies.class, List.of("-Dlatchkey.contention=" + file)).succeeded();
+        assertThat(file).content().matches("([^ \n]+;ledger \\d{4,}\n){2}");
     }
 
     @Test

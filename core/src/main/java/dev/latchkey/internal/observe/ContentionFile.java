@@ -35,11 +35,22 @@ public final class ContentionFile {
     }
 
     private static void write(SiteTable table, String file) {
-        try (Writer out =
-                new BufferedWriter(new OutputStreamWriter(new FileOutputStream(file), StandardCharsets.UTF_8))) {
-            Collapsed.write(table.rows(), out);
-        } catch (IOException | RuntimeException e) {
-            report(file, e);
+        synchronized (file.intern()) { // A JVM may have several copies of the library, which share this object.
+            try (Writer out = new BufferedWriter(
+                    new OutputStreamWriter(new FileOutputStream(file, !isFirstCopy(file)), StandardCharsets.UTF_8))) {
+                Collapsed.write(table.rows(), out);
+            } catch (IOException | RuntimeException e) {
+                report(file, e);
+            }
+        }
+    }
+
+    /** The first copy to write replaces the file, and the others add to it. */
+    private static boolean isFirstCopy(String file) {
+        try {
+            return System.setProperty("latchkey.internal.written:" + file, "true") == null;
+        } catch (SecurityException forbidden) {
+            return true;
         }
     }
 
