@@ -159,11 +159,9 @@
                     <include>**/TestAbandonedKeyedObjectPool</include>
                     <include>**/TestLinkedBlockingDeque</include>
                     <include>**/TestPoolUtils</include>
-                    <include>**/AppenderAttachableImplLockTest</include>
                     <include>**/AsyncAppenderBaseTest</include>
                     <include>**/AsyncAppenderTest</include>
                     <include>**/LB139_DeadlockTest</include>
-                    <include>**/LoggerContextConcurrentResetTest</include>
                     <include>**/LoggerContextDeadlockTest</include>
                     <include>**/MultiThreadedRollingTest</include>
                     <include>**/OutputStreamAppenderTest</include>

@@ -10,6 +10,7 @@ import static sample.Steps.start;
 import static sample.Steps.until;
 import static sample.Steps.withoutHash;
 
+import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.Method;
 import java.util.Date;
 import java.util.List;
@@ -44,6 +45,11 @@ public final class Behaviour {
         Object reference = Makers.constructor();
         show("one reference", () -> Makers.constructor().equals(reference));
         show("no lock", () -> ((ToDoubleFunction<ReentrantLock>) ReentrantLock::getQueueLength).applyAsDouble(null));
+        show("condition", () -> withoutHash(Makers.lock(false).newCondition()));
+        show("serial form", () -> {
+            Object serializable = Makers.serializableConstructor();
+            return ((SerializedLambda) call(serializable.getClass(), serializable, "writeReplace")).getImplClass();
+        });
         show("manifest", () -> ClassLoader.getSystemResource("META-INF/MANIFEST.MF"));
     }
 
@@ -103,6 +109,7 @@ public final class Behaviour {
                         condition.awaitNanos(1) > 0,
                         condition.awaitUntil(new Date(0))));
         lock.unlock();
+        lateSignal(lock, condition);
         List<Steps.Action> waits = List.of(condition::await, condition::awaitUninterruptibly);
         List<Runnable> signals = List.of(condition::signal, condition::signalAll);
         for (int i = 0; i < waits.size(); i++) {
@@ -118,6 +125,22 @@ public final class Behaviour {
             lock.unlock();
             sleeper.join();
         }
+    }
+
+    private static void lateSignal(Lock lock, Condition condition) throws Exception {
+        lock.lock();
+        Thread signaller = new Thread(() -> {
+            lock.lock();
+            condition.signal();
+            for (long start = System.nanoTime(); System.nanoTime() - start < 30_000_000; ) {
+                Thread.onSpinWait();
+            }
+            lock.unlock();
+        });
+        signaller.start();
+        show("time left", () -> condition.awaitNanos(20_000_000) > 0);
+        lock.unlock();
+        signaller.join();
     }
 
     private static void readWrite(ReentrantReadWriteLock lock) throws Exception {

@@ -1,6 +1,6 @@
 package sample;
 
-import java.io.File;
+import java.net.URI;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.util.List;
@@ -13,7 +13,7 @@ public final class Swapped {
     private Swapped() {}
 
     public static void main(String[] args) throws Exception {
-        URL[] path = {new File(args[1]).toURI().toURL()};
+        URL[] path = {URI.create(args[1]).toURL()};
         ClassLoader loader = switch (args[0]) {
             case "orphan" -> new URLClassLoader(path, null);
             case "strict" ->

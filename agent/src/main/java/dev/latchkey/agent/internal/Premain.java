@@ -2,6 +2,7 @@ package dev.latchkey.agent.internal;
 
 import java.io.File;
 import java.lang.instrument.Instrumentation;
+import java.lang.reflect.InvocationTargetException;
 import java.security.CodeSource;
 import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
@@ -13,9 +14,25 @@ public final class Premain {
      * resources before the program's: a program that reads its own manifest would get ours.
      */
 
+    private static final String OFF = "latchkey-agent: cannot start, and the program runs without it: ";
+
     private Premain() {}
 
-    public static void premain(@Nullable String options, Instrumentation instrumentation) throws Exception {
+    /** An exception out of this would abort the JVM, with a core dump. */
+    @SuppressWarnings("SystemOut")
+    public static void premain(@Nullable String options, Instrumentation instrumentation) {
+        try {
+            start(options == null ? "" : options, instrumentation);
+        } catch (InvocationTargetException e) {
+            System.err.println(OFF + e.getCause());
+        } catch (SecurityException e) {
+            System.err.println(OFF + "a security manager has to grant its jar AllPermission (" + e + ")");
+        } catch (Throwable e) {
+            System.err.println(OFF + e);
+        }
+    }
+
+    private static void start(String options, Instrumentation instrumentation) throws Exception {
         CodeSource source = Premain.class.getProtectionDomain().getCodeSource();
         if (source != null) { // Otherwise the boot loader has it already.
             try (JarFile jar = new JarFile(new File(source.getLocation().toURI()))) {
@@ -24,6 +41,6 @@ public final class Premain {
         }
         Class.forName(Premain.class.getPackageName() + ".Startup", true, null)
                 .getMethod("start", String.class, Instrumentation.class)
-                .invoke(null, options == null ? "" : options, instrumentation);
+                .invoke(null, options, instrumentation);
     }
 }

@@ -1,10 +1,11 @@
 package dev.latchkey.agent.internal;
 
+import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.SplittableRandom;
 
 /** A file that is only ever replaced whole. */
@@ -21,7 +22,9 @@ record ReportFile(Path path) {
             if (!Files.isDirectory(file.path.resolveSibling("."))) {
                 throw new IllegalArgumentException(refusal + "its folder does not exist");
             }
-            Files.delete(Files.createFile(draftBeside(file.target())));
+            Path draft = draftBeside(file.target());
+            write(draft, new byte[0]);
+            Files.delete(draft);
             return file;
         } catch (IOException e) {
             throw new IllegalArgumentException(refusal + e, e);
@@ -32,10 +35,17 @@ record ReportFile(Path path) {
         Path target = target();
         Path draft = draftBeside(target);
         try {
-            Files.write(draft, content, StandardOpenOption.CREATE_NEW);
+            write(draft, content);
             Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
         } finally {
             Files.deleteIfExists(draft);
+        }
+    }
+
+    /** A channel would start the JDK's networking, which reads its properties once, before the program has set them. */
+    private static void write(Path draft, byte[] content) throws IOException {
+        try (OutputStream out = new FileOutputStream(draft.toFile())) {
+            out.write(content);
         }
     }
 

@@ -6,6 +6,7 @@ import static dev.latchkey.agent.internal.Launch.home;
 import static dev.latchkey.agent.internal.Launch.java;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.latchkey.locks.ParkingLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -13,8 +14,12 @@ import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.spi.ToolProvider;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledForJreRange;
+import org.junit.jupiter.api.condition.JRE;
 import org.junit.jupiter.api.io.TempDir;
+import sample.EarlyLoader;
 import sample.Swapped;
+import sample.inside.Deep;
 
 /** Which locks are swapped, however the program and the agent are loaded. */
 class LoadersIT {
@@ -25,7 +30,14 @@ class LoadersIT {
 
     private Launch run(String loader, String... flags) throws Exception {
         String classes = home(Swapped.class);
-        return java(folder, List.of(flags), "-cp", classes, Swapped.class.getName(), loader, classes)
+        return java(
+                        folder,
+                        List.of(flags),
+                        "-cp",
+                        classes,
+                        Swapped.class.getName(),
+                        loader,
+                        Path.of(classes).toUri())
                 .succeeded();
     }
 
@@ -87,9 +99,57 @@ class LoadersIT {
                 "-m",
                 "sample/sample.Swapped",
                 "plain",
-                jar);
+                jar.toUri());
         assertThat(launch.succeeded().out()).startsWith("14 of 14");
         assertThat(folder.resolve("report.html")).content().contains("<h1>No hold");
+    }
+
+    @Test
+    void firstClassOnAFullStackSpoilsNothing() throws Exception {
+        Launch launch =
+                java(folder, agent("include=sample,report=report"), "-cp", home(Deep.class), Deep.class.getName());
+        assertThat(launch.succeeded().out().lines()).containsExactly("true");
+        assertThat(launch.err()).contains("the report is in");
+    }
+
+    @Test
+    void startLeavesTheJdksOneTimeSettingsToTheProgram() throws Exception {
+        String loaded = java(
+                        folder,
+                        agent("include=sample,report=report"),
+                        "-verbose:class",
+                        "-cp",
+                        home(Swapped.class),
+                        Swapped.class.getName(),
+                        "plain",
+                        folder.toUri())
+                .succeeded()
+                .out();
+        assertThat(loaded.substring(0, loaded.indexOf("sample.Swapped ")))
+                .doesNotContain("sun.nio.ch.IOUtil", "java.net.InetAddress", "LogManager", "ForkJoinPool ");
+    }
+
+    @Test
+    @EnabledForJreRange(max = JRE.JAVA_23)
+    void securityManagerTurnsTheAgentOffUnlessItIsTrusted() throws Exception {
+        Launch refused = run("plain", INSIDE, "-Djava.security.manager");
+        assertThat(refused.out()).startsWith("0 of 14");
+        assertThat(refused.err()).contains("the program runs without it", "AllPermission");
+        Path policy = Files.writeString(
+                folder.resolve("policy"),
+                "grant codeBase \"" + AGENT.toUri() + "\" { permission java.security.AllPermission; };");
+        assertThat(run("plain", INSIDE, "-Djava.security.manager", "-Djava.security.policy=" + policy)
+                        .out())
+                .startsWith("14 of 14");
+    }
+
+    @Test
+    void systemLoaderMayLockWhileItIsBeingMade() throws Exception {
+        String flags = "-Xbootclasspath/a:" + home(ParkingLock.class);
+        assertThat(run("plain", INSIDE, flags, "-Djava.system.class.loader=" + EarlyLoader.class.getName())
+                        .out())
+                .startsWith("locked")
+                .contains("14 of 14");
     }
 
     @Test

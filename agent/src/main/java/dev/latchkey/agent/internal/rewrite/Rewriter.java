@@ -94,6 +94,10 @@ final class Rewriter extends ClassVisitor {
         super.visit(version, access, name, signature, view != null ? view : superName, interfaces);
     }
 
+    boolean isView() {
+        return VIEWS.containsKey(superclass);
+    }
+
     @Override
     public MethodVisitor visitMethod(
             int access, String name, String descriptor, @Nullable String signature, String @Nullable [] exceptions) {
@@ -107,10 +111,6 @@ final class Rewriter extends ClassVisitor {
         }
         String withReceiver = "(L" + owner + ";" + descriptor.substring(1);
         return new Handle(H_INVOKESTATIC, Type.getInternalName(Queries.class), name, withReceiver, false);
-    }
-
-    private static @Nullable Handle query(Handle method) {
-        return method.getTag() == H_INVOKEVIRTUAL ? query(method.getOwner(), method.getName(), method.getDesc()) : null;
     }
 
     private final class Code extends MethodVisitor {
@@ -194,7 +194,7 @@ final class Rewriter extends ClassVisitor {
                         new Handle(H_INVOKESTATIC, LINK.getOwner(), factory, descriptor, false),
                         swap(line, target.getDesc()));
             }
-            Handle query = query(target);
+            Handle query = target.getTag() == H_INVOKEVIRTUAL ? query(owner, target.getName(), target.getDesc()) : null;
             return query == null ? List.of() : List.of(query, "");
         }
 

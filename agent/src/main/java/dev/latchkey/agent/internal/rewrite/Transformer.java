@@ -7,10 +7,14 @@ import dev.latchkey.agent.internal.log.Log;
 import dev.latchkey.agent.internal.swap.SwappedLock;
 import java.lang.instrument.ClassFileTransformer;
 import java.security.ProtectionDomain;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.MethodVisitor;
+import org.objectweb.asm.Opcodes;
+import org.objectweb.asm.Type;
 
 /** Chooses the classes to rewrite. Whatever goes wrong with one, it loads unchanged. */
 public final class Transformer implements ClassFileTransformer {
@@ -23,6 +27,18 @@ public final class Transformer implements ClassFileTransformer {
     public Transformer(Predicate<String> includes, Findings findings) {
         this.includes = includes;
         this.findings = findings;
+    }
+
+    /** Rewrites a class that makes a lock, so that all which that needs is initialized. */
+    public static void rehearse() {
+        String lock = Type.getInternalName(ReentrantLock.class);
+        ClassWriter writer = new ClassWriter(0);
+        writer.visit(Opcodes.V17, 0, "Rehearsal", null, "java/lang/Object", null);
+        MethodVisitor code = writer.visitMethod(Opcodes.ACC_STATIC, "make", "()V", null, null);
+        code.visitTypeInsn(Opcodes.NEW, lock);
+        code.visitMethodInsn(Opcodes.INVOKESPECIAL, lock, "<init>", "()V", false);
+        code.visitInsn(Opcodes.RETURN);
+        new Transformer(name -> true, new Findings()).rewrite(Transformer.class.getClassLoader(), writer.toByteArray());
     }
 
     @Override
@@ -66,7 +82,12 @@ public final class Transformer implements ClassFileTransformer {
             return null;
         }
         if (!seesAgent(loader)) {
-            findings.leftAlone(className, "its class loader does not delegate dev.latchkey.agent.* to the boot loader");
+            findings.leftAlone(
+                    className,
+                    "its class loader does not delegate dev.latchkey.agent.* to the boot loader"
+                            + (rewriter.isView()
+                                    ? ". It extends a lock's view, and on a swapped lock it would exclude nobody, so put the code that makes its lock under exclude="
+                                    : ""));
             return null;
         }
         byte[] rewritten = writer.toByteArray();

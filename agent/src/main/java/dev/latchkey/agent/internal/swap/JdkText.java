@@ -17,7 +17,7 @@ final class JdkText {
         return identity(shown, swapped) + text.substring(text.lastIndexOf('['));
     }
 
-    private static String identity(Class<?> shown, Object swapped) {
+    static String identity(Class<?> shown, Object swapped) {
         return shown.getName() + "@" + Integer.toHexString(swapped.hashCode());
     }
 }

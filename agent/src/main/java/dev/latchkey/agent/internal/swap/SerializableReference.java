@@ -25,7 +25,7 @@ import org.objectweb.asm.commons.Method;
 final class SerializableReference {
     private static final Type OBJECT = Type.getType(Object.class);
     private static final MethodType PAIR = MethodType.methodType(void.class, Object.class, Object.class);
-    private static final List<String> FIELDS = List.of("changed", "compiled");
+    private static final List<String> FIELDS = List.of("changed", "form");
 
     private final ClassWriter writer = new ClassWriter(ClassWriter.COMPUTE_MAXS);
     private final Type self;
@@ -44,11 +44,23 @@ final class SerializableReference {
             throws ReflectiveOperationException {
         byte[] bytes = new SerializableReference(caller.lookupClass()).generate(name, interfaces);
         MethodHandles.Lookup pair = caller.defineHiddenClass(bytes, true);
-        MethodType type = compiled.type();
-        Class<?> face = type.returnType();
-        MethodHandle make =
-                pair.findConstructor(pair.lookupClass(), PAIR).asType(MethodType.methodType(face, face, face));
+        Class<?> face = compiled.type().returnType();
+        MethodHandle make = pair.findConstructor(pair.lookupClass(), PAIR);
+        MethodHandle formOf = MethodHandles.lookup()
+                .findStatic(
+                        SerializableReference.class,
+                        "formOf",
+                        MethodType.methodType(Object.class, MethodHandles.Lookup.class, Object.class))
+                .bindTo(caller);
+        make = MethodHandles.filterArguments(make, 1, formOf).asType(MethodType.methodType(face, face, face));
         return MethodHandles.foldArguments(MethodHandles.collectArguments(make, 1, compiled), changed);
+    }
+
+    /** Its SerializedLambda, which programs also ask for by reflection. */
+    @SuppressWarnings("UnusedMethod")
+    private static Object formOf(MethodHandles.Lookup caller, Object compiled) throws Throwable {
+        return caller.findVirtual(compiled.getClass(), "writeReplace", MethodType.methodType(Object.class))
+                .invoke(compiled);
     }
 
     private byte[] generate(String name, Set<Class<?>> interfaces) {
@@ -66,7 +78,7 @@ final class SerializableReference {
             }
         }
         GeneratorAdapter code = begin(ACC_PRIVATE, Method.getMethod("Object writeReplace()"));
-        code.getField(self, "compiled", OBJECT);
+        code.getField(self, "form", OBJECT);
         end(code);
         return writer.toByteArray();
     }

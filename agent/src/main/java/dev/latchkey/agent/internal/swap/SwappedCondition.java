@@ -4,6 +4,7 @@ import java.io.Serial;
 import java.io.Serializable;
 import java.util.Date;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.AbstractQueuedSynchronizer.ConditionObject;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.function.Supplier;
@@ -39,7 +40,9 @@ public final class SwappedCondition implements Condition, Serializable {
 
     @Override
     public long awaitNanos(long timeout) throws InterruptedException {
-        return ours.awaitNanos(timeout);
+        long start = System.nanoTime();
+        long unused = ours.awaitNanos(timeout); // Ours is positive after a late signal, and the JDK's is not.
+        return Math.max(timeout, 0) - (System.nanoTime() - start);
     }
 
     @Override
@@ -60,6 +63,11 @@ public final class SwappedCondition implements Condition, Serializable {
     @Override
     public void signalAll() {
         ours.signalAll();
+    }
+
+    @Override
+    public String toString() {
+        return JdkText.identity(ConditionObject.class, this);
     }
 
     @Serial

@@ -18,6 +18,11 @@ public final class SwappedLock extends ReentrantLock {
     /** What streams hold in its place, so that it and its conditions are still one when read. Guarded by ours. */
     private transient @Nullable ReentrantLock plain;
 
+    /** For serializers that go by fields, as Kryo does. */
+    public SwappedLock() {
+        this("(deserialized)");
+    }
+
     public SwappedLock(String place) {
         this(false, place);
     }

@@ -119,7 +119,8 @@ public final class SwappedReadWriteLock extends ReentrantReadWriteLock {
 
     /**
      * Lets such a reader wait for the write lock, which it never gets. Ours refuses that, so the reader does it on the
-     * inherited lock, which nothing else uses. It then times out, is interrupted or hangs just as the JDK has it.
+     * inherited lock, which nothing else uses. It then times out, is interrupted or hangs as on the JDK, but holds
+     * back no new reader.
      */
     <X extends Exception> void waitInVain(WriteAttempt<X> attempt) throws X {
         ReadLock inherited = super.readLock();

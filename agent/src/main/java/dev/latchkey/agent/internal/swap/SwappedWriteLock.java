@@ -41,7 +41,9 @@ public class SwappedWriteLock extends WriteLock {
         try {
             ours.lock();
         } catch (IllegalStateException refusal) {
-            waitIfOnlyReading(WriteLock::lock);
+            if (whole().isOnlyReading()) {
+                whole().waitInVain(WriteLock::lock);
+            }
             throw refusal;
         }
     }
@@ -55,7 +57,9 @@ public class SwappedWriteLock extends WriteLock {
         try {
             ours.lockInterruptibly();
         } catch (IllegalStateException refusal) {
-            waitIfOnlyReading(WriteLock::lockInterruptibly);
+            if (whole().isOnlyReading()) {
+                whole().waitInVain(WriteLock::lockInterruptibly);
+            }
             throw refusal;
         }
     }
@@ -68,14 +72,14 @@ public class SwappedWriteLock extends WriteLock {
         if (ours.tryLock(timeout, unit)) {
             return true;
         }
-        waitIfOnlyReading(inherited -> inherited.tryLock(timeout, unit));
+        if (whole().isOnlyReading()) {
+            whole().waitInVain(inherited -> inherited.tryLock(timeout, unit));
+        }
         return false;
     }
 
-    private <X extends Exception> void waitIfOnlyReading(SwappedReadWriteLock.WriteAttempt<X> attempt) throws X {
-        if (requireNonNull(whole).isOnlyReading()) {
-            whole.waitInVain(attempt);
-        }
+    private SwappedReadWriteLock whole() {
+        return requireNonNull(whole);
     }
 
     @Override
@@ -107,7 +111,7 @@ public class SwappedWriteLock extends WriteLock {
         return ours == null
                 ? super.newCondition()
                 : new SwappedCondition(
-                        ours.newCondition(), () -> requireNonNull(whole).plain().writeLock());
+                        ours.newCondition(), () -> whole().plain().writeLock());
     }
 
     @Override

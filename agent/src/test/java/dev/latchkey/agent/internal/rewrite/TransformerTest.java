@@ -102,6 +102,17 @@ class TransformerTest {
     }
 
     @Test
+    void viewThatCannotSeeTheAgentIsListedWithItsDanger() {
+        ClassWriter writer = new ClassWriter(0);
+        writer.visit(
+                V17, ACC_PUBLIC, "a/View", null, "java/util/concurrent/locks/ReentrantReadWriteLock$WriteLock", null);
+        ClassLoader blind = ClassLoader.getPlatformClassLoader();
+        assertThat(transformer.transform(blind.getUnnamedModule(), blind, "a/View", null, null, writer.toByteArray()))
+                .isNull();
+        assertThat(findings.toString()).contains("a.View: its class loader", "would exclude nobody");
+    }
+
+    @Test
     void errorNeverLeavesTheTransformer() {
         Transformer failing = new Transformer(
                 name -> {
