@@ -3,11 +3,12 @@ package dev.latchkey.libraries;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import java.util.function.ToDoubleFunction;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -21,7 +22,11 @@ import picocli.CommandLine.Spec;
         showDefaultValues = true,
         description = "Runs real libraries as whole processes, with the agent and without it.")
 public final class Compare implements Callable<Integer> {
-    private static final int VARIANTS = 3;
+    /** Short, since a shared machine's speed can change from one second to the next. */
+    private static final int TURN_MILLIS = 100;
+
+    /** The operations a second of three processes, and the share of its threads' time that the last one waited. */
+    private record Round(double plain, double swapped, double reported, double waiting) {}
 
     @Option(names = "--jdk", paramLabel = "HOME", description = "A JDK to run on; may be repeated.")
     private List<Path> jdks = List.of(Path.of(System.getProperty("java.home")));
@@ -30,7 +35,7 @@ public final class Compare implements Callable<Integer> {
     private List<Library> libraries = List.of(Library.values());
 
     @Option(names = "--rounds", description = "Processes of each kind.")
-    private int rounds = 5;
+    private int rounds = 3;
 
     @Option(names = "--millis", description = "How long a process warms up, and then how long it is measured.")
     private int millis = 3_000;
@@ -75,39 +80,59 @@ public final class Compare implements Callable<Integer> {
             print("\n" + jdk + ": the median of " + rounds + " rounds, and their range\n");
             print("| Library | Operations/ms | With the agent | With its report | Waiting |\n|---|--:|---|---|--:|");
             for (Library library : libraries) {
-                print(measure(
-                        new Trial(root, jdk, false, Duration.ofMillis(millis), Duration.ofMillis(millis)), library));
+                print(measure(new Trial.Setting(root, jdk, false, library)));
             }
         }
         return 0;
     }
 
-    private String measure(Trial trial, Library library) throws IOException, InterruptedException {
-        double[][] rates = new double[VARIANTS][rounds];
-        double[] waiting = new double[rounds];
-        Path report = Files.createTempFile("latchkey", ".collapsed");
-        try {
-            for (int round = 0; round < rounds; round++) {
-                for (int turn = 0; turn < VARIANTS; turn++) {
-                    int variant = (round + turn) % VARIANTS; // Each comes first as often.
-                    rates[variant][round] = (double) (variant == 0
-                                    ? trial.plain(library)
-                                    : trial.underAgent(library, variant == 1 ? "" : ",report=" + report))
-                            .rate();
-                }
-                waiting[round] = waitedMicros(report) / (2e3 * millis * Load.THREADS);
-            }
-        } finally {
-            Files.delete(report);
+    private String measure(Trial.Setting setting) throws IOException, InterruptedException {
+        List<Round> all = new ArrayList<>();
+        for (int i = 0; i < rounds; i++) {
+            all.add(round(setting));
         }
         return String.format(
                 Locale.ROOT,
                 "| %s | %,.0f | %s | %s | %.0f%% |",
-                library.title,
-                median(rates[0]) / 1_000,
-                ratios(rates[1], rates[0]),
-                ratios(rates[2], rates[0]),
-                100 * median(waiting));
+                setting.library().title,
+                median(sorted(all, Round::plain)) / 1_000,
+                spread(sorted(all, round -> round.swapped() / round.plain())),
+                spread(sorted(all, round -> round.reported() / round.plain())),
+                100 * median(sorted(all, Round::waiting)));
+    }
+
+    private Round round(Trial.Setting setting) throws IOException, InterruptedException {
+        Path report = Files.createTempFile("latchkey", ".collapsed");
+        try (Trial plain = setting.plain();
+                Trial swapped = setting.underAgent(null);
+                Trial reported = setting.underAgent(report)) {
+            List<Trial> trials = List.of(plain, swapped, reported);
+            takeTurns(trials);
+            double[] rates = takeTurns(trials);
+            for (Trial trial : trials) {
+                trial.finish();
+            }
+            double threadMicros = 2e3 * turns() * TURN_MILLIS * Load.THREADS;
+            return new Round(rates[0], rates[1], rates[2], waitedMicros(report) / threadMicros);
+        } finally {
+            Files.delete(report);
+        }
+    }
+
+    private int turns() {
+        return (millis - 1) / TURN_MILLIS + 1;
+    }
+
+    /** Returns the mean rate of each. */
+    private double[] takeTurns(List<Trial> trials) throws IOException {
+        double[] rates = new double[trials.size()];
+        for (int turn = 0; turn < turns(); turn++) {
+            for (int i = 0; i < rates.length; i++) {
+                int next = turn % 2 == 0 ? i : (rates.length - i) % rates.length; // Each follows both of the others.
+                rates[next] += (double) trials.get(next).run(TURN_MILLIS) / turns();
+            }
+        }
+        return rates;
     }
 
     private static double waitedMicros(Path collapsed) throws IOException {
@@ -116,16 +141,15 @@ public final class Compare implements Callable<Integer> {
                 .sum();
     }
 
-    /** Each round is set against itself, since the machine's speed drifts. */
-    static String ratios(double[] rates, double[] plain) {
-        double[] ratios = new double[rates.length];
-        Arrays.setAll(ratios, round -> rates[round] / plain[round]);
-        Arrays.sort(ratios);
-        return String.format(Locale.ROOT, "%.2f× (%.2f to %.2f)", median(ratios), ratios[0], ratios[ratios.length - 1]);
+    private static double[] sorted(List<Round> all, ToDoubleFunction<Round> figure) {
+        return all.stream().mapToDouble(figure).sorted().toArray();
     }
 
-    private static double median(double[] values) {
-        double[] sorted = Arrays.stream(values).sorted().toArray();
+    static String spread(double[] sorted) {
+        return String.format(Locale.ROOT, "%.2f× (%.2f to %.2f)", median(sorted), sorted[0], sorted[sorted.length - 1]);
+    }
+
+    private static double median(double[] sorted) {
         return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
     }
 

@@ -8,16 +8,18 @@ import org.apache.lucene.document.TextField;
 import org.apache.lucene.index.DirectoryReader;
 import org.apache.lucene.index.IndexWriter;
 import org.apache.lucene.index.IndexWriterConfig;
+import org.apache.lucene.index.SerialMergeScheduler;
 import org.apache.lucene.index.Term;
 import org.apache.lucene.search.IndexSearcher;
 import org.apache.lucene.search.TermQuery;
 import org.apache.lucene.store.ByteBuffersDirectory;
 
-/** Threads add and replace short documents through one writer, to an index in memory. */
+/** Threads add and replace short documents through one writer, to an index in memory. They also do its merges. */
 final class LuceneLoad implements Load {
     private static final int DOCUMENTS_EACH = 10_000;
 
-    private final IndexWriter writer = new IndexWriter(new ByteBuffersDirectory(), new IndexWriterConfig());
+    private final IndexWriter writer = new IndexWriter(
+            new ByteBuffersDirectory(), new IndexWriterConfig().setMergeScheduler(new SerialMergeScheduler()));
     private final long[][] written = new long[THREADS][];
 
     LuceneLoad() throws IOException {}

@@ -1,20 +1,33 @@
 package dev.latchkey.libraries;
 
-import java.util.ArrayList;
-import java.util.List;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.Locale;
+import java.util.Scanner;
 import java.util.SplittableRandom;
-import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.concurrent.CyclicBarrier;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 
-/** Runs one library's load, checks its result, and prints the speed: {@code RunLoad LIBRARY WARM_MILLIS MILLIS}. */
+/**
+ * Runs one library's load and checks its result: {@code RunLoad LIBRARY [MILLIS]}. Without a time it takes turns: it
+ * runs for each number of milliseconds on its input, answers with the operations a second, and rests in between.
+ */
 public final class RunLoad {
-    /** Keeps the callers' counts on cache lines of their own. */
-    private static final int STRIDE = 32;
+    private final CyclicBarrier turn;
+    private final AtomicLong steps = new AtomicLong();
+    private volatile boolean running;
 
-    private final AtomicLongArray counts = new AtomicLongArray((Load.THREADS + 1) * STRIDE);
-    private volatile boolean stopped;
-
-    private RunLoad() {}
+    private RunLoad(Load load) throws Exception {
+        turn = new CyclicBarrier(load.callers() + 1);
+        for (int i = 0; i < load.callers(); i++) {
+            Load.Step step = load.stepOf(i);
+            SplittableRandom random = new SplittableRandom(i);
+            Thread caller = new Thread(() -> repeat(step, random.split()), "caller-" + i);
+            caller.setDaemon(true);
+            caller.start();
+        }
+    }
 
     public static void main(String[] args) throws Exception {
         Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> {
@@ -22,48 +35,40 @@ public final class RunLoad {
             Runtime.getRuntime().halt(1);
         });
         Library library = Library.valueOf(args[0].toUpperCase(Locale.ROOT));
-        long rate = new RunLoad().run(library.open(), Long.parseLong(args[1]), Long.parseLong(args[2]));
-        System.out.println(rate + " operations a second on " + library.title + ", with the right result");
+        Load load = library.open();
+        RunLoad run = new RunLoad(load);
+        Scanner turns = args.length > 1 ? new Scanner(args[1]) : new Scanner(System.in, UTF_8);
+        while (turns.hasNextLong()) {
+            System.out.println(run.forMillis(turns.nextLong()) + " operations a second");
+        }
+        load.finish(run.steps.get());
+        System.out.println(library.title + " gave the right result");
     }
 
-    private long run(Load load, long warmMillis, long millis) throws Exception {
-        List<Thread> threads = new ArrayList<>();
-        for (int i = 0; i < load.callers(); i++) {
-            int caller = i;
-            Load.Step step = load.stepOf(caller);
-            threads.add(new Thread(() -> repeat(step, caller), "caller-" + caller));
-        }
-        threads.forEach(Thread::start);
-        Thread.sleep(warmMillis);
-        long before = steps();
+    private long forMillis(long millis) throws Exception {
+        long before = steps.get();
         long start = System.nanoTime();
+        running = true;
+        turn.await();
         Thread.sleep(millis);
-        long rate = Math.round((steps() - before) * 1e9 / (System.nanoTime() - start));
-        stopped = true;
-        for (Thread thread : threads) {
-            thread.join();
-        }
-        load.finish(steps());
-        return rate;
+        running = false;
+        turn.await(1, TimeUnit.MINUTES); // A caller that hangs fails the process.
+        return Math.round((steps.get() - before) * 1e9 / (System.nanoTime() - start));
     }
 
-    private void repeat(Load.Step step, int caller) {
-        SplittableRandom random = new SplittableRandom(caller);
+    private void repeat(Load.Step step, SplittableRandom random) {
         try {
-            for (long done = 1; !stopped; done++) {
-                step.take(random);
-                counts.setOpaque((caller + 1) * STRIDE, done); // It is an estimate until the thread has been joined.
+            while (true) {
+                turn.await();
+                long done = 0;
+                for (; running; done++) {
+                    step.take(random);
+                }
+                steps.addAndGet(done);
+                turn.await();
             }
         } catch (Exception e) {
             throw new IllegalStateException("A step failed", e);
         }
-    }
-
-    private long steps() {
-        long sum = 0;
-        for (int i = STRIDE; i < counts.length(); i += STRIDE) {
-            sum += counts.get(i);
-        }
-        return sum;
     }
 }

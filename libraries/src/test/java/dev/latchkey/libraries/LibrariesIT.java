@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -30,11 +29,11 @@ class LibrariesIT {
             throws Exception {
         for (boolean modules : List.of(false, true)) {
             Path report = folder.resolve("report-" + modules);
-            Trial trial = new Trial(
-                    ROOT, Path.of(System.getProperty("java.home")), modules, Duration.ZERO, Duration.ofSeconds(2));
-            Trial.Result result = trial.underAgent(library, ",report=" + report);
-            assertThat(result.rate()).isPositive();
-            assertThat(result.errors()).doesNotContain("unchanged", "cannot", "class loader");
+            Path jdk = Path.of(System.getProperty("java.home"));
+            try (Trial trial = new Trial.Setting(ROOT, jdk, modules, library).underAgent(report)) {
+                assertThat(trial.run(1_500)).isPositive();
+                assertThat(trial.finish()).doesNotContain("unchanged", "cannot", "class loader");
+            }
             assertThat(report)
                     .content()
                     .contains("\n  " + swapped + ":")
@@ -53,8 +52,7 @@ class LibrariesIT {
     }
 
     @Test
-    void ratiosPairTheRounds() {
-        assertThat(Compare.ratios(new double[] {30, 5, 200}, new double[] {10, 10, 100}))
-                .isEqualTo("2.00× (0.50 to 3.00)");
+    void spreadIsTheMedianAndTheRange() {
+        assertThat(Compare.spread(new double[] {0.5, 1, 2, 9})).isEqualTo("1.50× (0.50 to 9.00)");
     }
 }

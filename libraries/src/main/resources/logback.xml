@@ -1,0 +1,4 @@
+<!-- Without this, Jetty logs each task. -->
+<configuration>
+  <root level="OFF"/>
+</configuration>
