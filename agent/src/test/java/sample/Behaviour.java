@@ -12,8 +12,13 @@ import static sample.Steps.withoutHash;
 
 import java.lang.invoke.SerializedLambda;
 import java.lang.reflect.Method;
+import java.util.ArrayList;
 import java.util.Date;
 import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Future;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -36,6 +41,17 @@ public final class Behaviour {
             readWrite(Makers.readWrite(fair));
             readerThatWantsToWrite(Makers.readWrite(fair));
             ownViews(Makers.readWrite(fair));
+        }
+        if (Runtime.version().feature() >= 21) {
+            for (Lock lock : List.of(
+                    Makers.lock(false),
+                    Makers.lock(true),
+                    Makers.readWrite(false).writeLock(),
+                    Makers.readWrite(true).writeLock())) {
+                show(
+                        "overtook",
+                        () -> virtual(() -> triesOnAFreeLockWithAWaiter(lock)).get());
+            }
         }
         exclusive(new Makers.Subclass());
         ownViews(new ReentrantReadWriteLock());
@@ -86,6 +102,36 @@ public final class Behaviour {
                 condition -> lock.hasWaiters(condition)
                         && lock.getWaitQueueLength(condition) == 1
                         && ((List<?>) call(ReentrantLock.class, lock, "getWaitingThreads", condition)).size() == 1);
+    }
+
+    /** The test gives virtual threads one carrier, so the waiter cannot run between the release and the try. */
+    private static List<Boolean> triesOnAFreeLockWithAWaiter(Lock lock) throws Exception {
+        List<Boolean> results = new ArrayList<>();
+        for (Callable<Boolean> attempt : List.<Callable<Boolean>>of(lock::tryLock, () -> lock.tryLock(0, HOURS))) {
+            lock.lock();
+            CountDownLatch started = new CountDownLatch(1);
+            Future<?> waiter = virtual(() -> {
+                started.countDown();
+                lockAndUnlock(lock);
+                return null;
+            });
+            started.await();
+            Thread.sleep(5); // It is then overdue.
+            lock.unlock();
+            boolean got = attempt.call();
+            if (got) {
+                lock.unlock();
+            }
+            results.add(got);
+            waiter.get();
+        }
+        return results;
+    }
+
+    private static Future<?> virtual(Callable<?> work) throws Exception {
+        FutureTask<?> task = new FutureTask<>(work);
+        Thread.class.getMethod("startVirtualThread", Runnable.class).invoke(null, task);
+        return task;
     }
 
     private static void misuse(Lock lock) {

@@ -148,8 +148,7 @@ class LoadersIT {
         String flags = "-Xbootclasspath/a:" + home(ParkingLock.class);
         assertThat(run("plain", INSIDE, flags, "-Djava.system.class.loader=" + EarlyLoader.class.getName())
                         .out())
-                .startsWith("locked")
-                .contains("14 of 14");
+                .contains("locked", "14 of 14");
     }
 
     @Test

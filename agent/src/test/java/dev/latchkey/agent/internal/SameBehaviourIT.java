@@ -23,7 +23,15 @@ class SameBehaviourIT {
     private Launch run(List<String> flags, Class<?> main, String... arguments) throws Exception {
         String path = home(main) + File.pathSeparator + home(Test.class); // The jar brings a manifest.
         String opens = "--add-opens=java.base/java.util.concurrent.locks=ALL-UNNAMED";
-        return java(folder, flags, opens, "-cp", path, main.getName(), List.of(arguments))
+        return java(
+                        folder,
+                        flags,
+                        opens,
+                        "-Djdk.virtualThreadScheduler.maxPoolSize=1",
+                        "-cp",
+                        path,
+                        main.getName(),
+                        List.of(arguments))
                 .succeeded();
     }
 

@@ -1,5 +1,12 @@
 package dev.latchkey.agent.internal.swap;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.latchkey.internal.access.LockAccess;
+import dev.latchkey.internal.jvm.Handles;
+import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.queue.Standing;
+import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import java.io.Serial;
 import java.util.Collection;
@@ -12,6 +19,13 @@ import org.jspecify.annotations.Nullable;
 public final class SwappedLock extends ReentrantLock {
     @Serial
     private static final long serialVersionUID = 1;
+
+    private static final LockAccess ACCESS;
+
+    static {
+        Handles.initialize(ParkingLock.class);
+        ACCESS = LockAccess.get();
+    }
 
     final transient ReentrantParkingLock ours;
 
@@ -44,12 +58,17 @@ public final class SwappedLock extends ReentrantLock {
 
     @Override
     public boolean tryLock() {
-        return ours.tryLock();
+        return ours.tryLock() || overtake();
     }
 
     @Override
     public boolean tryLock(long timeout, TimeUnit unit) throws InterruptedException {
-        return ours.tryLock(timeout, unit);
+        return ours.tryLock(timeout, unit) || (!isFair() && overtake());
+    }
+
+    /** Our tries leave a free lock to a waiter that is overdue. The JDK's take it, and programs may count on that. */
+    private boolean overtake() {
+        return requireNonNull(ACCESS.queueOf(ours)).tryTake(Mode.EXCLUSIVE, Standing.FIRST);
     }
 
     @Override

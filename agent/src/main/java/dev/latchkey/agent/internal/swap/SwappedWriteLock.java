@@ -69,7 +69,8 @@ public class SwappedWriteLock extends WriteLock {
         if (ours == null) {
             return super.tryLock(timeout, unit);
         }
-        if (ours.tryLock(timeout, unit)) {
+        // On an unfair lock the JDK's timed try overtakes even an overdue waiter, as our untimed one does.
+        if (ours.tryLock(timeout, unit) || (!whole().isFair() && ours.tryLock())) {
             return true;
         }
         if (whole().isOnlyReading()) {
