@@ -2,6 +2,7 @@ package dev.latchkey.diagnostics;
 
 import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.observe.SiteTable.Row;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
@@ -11,7 +12,9 @@ final class ContentionText {
     private static final int SITES_SHOWN = 10;
 
     /** The innermost may be a helper that many sites share. */
-    private static final int FRAMES_SHOWN = 3;
+    private static final int FEWEST_FRAMES = 3;
+
+    private static final int MOST_FRAMES = 12;
 
     private ContentionText() {}
 
@@ -21,7 +24,7 @@ final class ContentionText {
                 + (stillWaiting == 0
                         ? ""
                         : format(
-                                "\n%,d %s still waiting, which is not charged until the hold ends; see Waits.current()",
+                                "\n%,d %s still waiting, which is not charged until the hold ends; see Waits.current() or -Dlatchkey.slowWait=1s",
                                 stillWaiting, stillWaiting == 1 ? "thread was" : "threads were"));
     }
 
@@ -49,11 +52,21 @@ final class ContentionText {
                             format("%,d", row.holds()),
                             row.place().lock()))
                     .append(row.place().stack().stream()
-                            .limit(FRAMES_SHOWN)
+                            .limit(framesToShow(row, shown))
                             .map(Object::toString)
                             .collect(Collectors.joining(nextFrame)));
         }
         return text.toString();
+    }
+
+    /** Enough to tell the row from the others of its lock, which may part only in the code that calls a library. */
+    private static int framesToShow(Row row, List<Row> shown) {
+        Object[] stack = row.place().stack().toArray();
+        int shared = shown.stream()
+                .filter(other -> other.place().lock().equals(row.place().lock()))
+                .mapToInt(other -> Arrays.mismatch(stack, other.place().stack().toArray()))
+                .reduce(0, Math::max);
+        return Math.min(Math.max(shared + 1, FEWEST_FRAMES), MOST_FRAMES);
     }
 
     static String line(Row row) {
