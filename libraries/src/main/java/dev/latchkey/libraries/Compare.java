@@ -20,7 +20,7 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "run-benchmarks --real",
         showDefaultValues = true,
-        description = "Runs real libraries as whole processes, with the agent and without it.")
+        description = "Runs real libraries as whole processes, with the agent and without it: 7 minutes a JDK.")
 public final class Compare implements Callable<Integer> {
     /** Short, since a shared machine's speed can change from one second to the next. */
     private static final int TURN_MILLIS = 100;
@@ -31,7 +31,7 @@ public final class Compare implements Callable<Integer> {
     @Option(names = "--jdk", paramLabel = "HOME", description = "A JDK to run on; may be repeated.")
     private List<Path> jdks = List.of(Path.of(System.getProperty("java.home")));
 
-    @Option(names = "--library", split = ",", paramLabel = "NAME", description = "Which to run.")
+    @Option(names = "--library", split = ",", paramLabel = "NAME", description = "Which to run. POOL is commons-pool2.")
     private List<Library> libraries = List.of(Library.values());
 
     @Option(names = "--rounds", description = "Processes of each kind.")
@@ -77,7 +77,8 @@ public final class Compare implements Callable<Integer> {
             }
         }
         for (Path jdk : jdks) {
-            print("\n" + jdk + ": the median of " + rounds + " rounds, and their range\n");
+            print("\n" + jdk + ": throughput over that without the agent, as the median and range of the rounds.");
+            print("Waiting is the share of the threads' time that they spent queued for swapped locks.\n");
             print("| Library | Operations/ms | With the agent | With its report | Waiting |\n|---|--:|---|---|--:|");
             for (Library library : libraries) {
                 print(measure(new Trial.Setting(root, jdk, false, library)));

@@ -13,7 +13,7 @@ record Options(
         List<String> exclude,
         @Nullable Path report) {
     private static final String FORMS = """
-            The options are separated by commas:
+            Commas separate the options, and colons the names:
               include=NAME[:NAME...]  packages or classes whose locks are swapped; required
               exclude=NAME[:NAME...]  those among them to leave alone
               report=FILE             who makes the others wait: a flame graph for .html, stacks for .collapsed, else a table
@@ -79,7 +79,10 @@ record Options(
             throw refusal("report names no file");
         }
         try {
-            return Path.of(value);
+            return Path.of(
+                    value.contains("%p")
+                            ? value.replace("%p", "" + ProcessHandle.current().pid())
+                            : value);
         } catch (InvalidPathException e) {
             throw refusal("report names no possible file: " + e.getMessage());
         }

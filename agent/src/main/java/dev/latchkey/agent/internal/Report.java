@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.latchkey.agent.internal.log.Findings;
 import dev.latchkey.agent.internal.log.Log;
 import dev.latchkey.diagnostics.Contention;
+import dev.latchkey.internal.observe.WaitRegistry;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.StringReader;
@@ -15,6 +16,9 @@ import one.convert.FlameGraph;
 
 /** The contention profile of the whole run, and its file. */
 final class Report {
+    /** As many as the table has rows. */
+    private static final int WHOLE_STACKS = 10;
+
     private final Contention.Profile profile = Contention.start();
     private final ReportFile file;
     private final Findings findings;
@@ -64,7 +68,19 @@ final class Report {
         if (name.endsWith(".html")) {
             return flameGraph(collapsed());
         }
-        return (name.endsWith(".collapsed") ? collapsed() : profile + "\n\n" + findings).getBytes(UTF_8);
+        return (name.endsWith(".collapsed") ? collapsed() : profile + "\n\n" + wholeStacks() + findings)
+                .getBytes(UTF_8);
+    }
+
+    /** The table's frames may all be in a library. */
+    private String wholeStacks() {
+        StringBuilder text = new StringBuilder();
+        profile.sites().stream().limit(WHOLE_STACKS).forEach(site -> {
+            text.append(site).append('\n');
+            site.stack().forEach(frame -> text.append("\tat ").append(frame).append('\n'));
+            text.append('\n');
+        });
+        return text.toString();
     }
 
     private String collapsed() throws IOException {
@@ -78,6 +94,8 @@ final class Report {
         arguments.title = collapsed.isEmpty()
                 ? "No hold that has ended made a thread wait for a swapped lock"
                 : "Who made the others wait: each holder's stack, with its lock on top (1 sample = 1 \u00b5s)";
+        int waiting = WaitRegistry.queuedForLocks().size();
+        arguments.title += waiting == 0 ? "" : ". Threads still waiting, and not shown: " + waiting;
         FlameGraph graph = new FlameGraph(arguments);
         // These endings give a frame the colour of Java code, and a lock that of a lock.
         graph.parseCollapsed(new StringReader(collapsed.replace(";", "_[j];").replaceAll(" \\d+\n", "_[i]$0")));

@@ -12,7 +12,7 @@ import java.util.SplittableRandom;
 record ReportFile(Path path) {
     /** Leaves what is there, and throws {@link IllegalArgumentException} if that could not be replaced. */
     static ReportFile at(Path given) {
-        String refusal = "cannot write the report to \"" + given + "\": ";
+        String refusal = "cannot write the report to \"" + given.toAbsolutePath() + "\": ";
         try {
             boolean exists = Files.exists(given);
             if (exists && !Files.isRegularFile(given)) { // A rename would replace a device.

@@ -45,6 +45,8 @@ public final class Startup {
         }
         Runtime.getRuntime().addShutdownHook(Daemons.create("latchkey-agent-exit", () -> finish(findings, report)));
         instrumentation.addTransformer(new Transformer(options::includes, findings));
+        Log.say("swapping the locks made in " + String.join(", ", options.include())
+                + (file == null ? "" : "; writing " + file.toAbsolutePath() + " once a minute and at exit"));
     }
 
     /** The program may load its first class or make its first lock on a full stack, where an initializer fails for good. */

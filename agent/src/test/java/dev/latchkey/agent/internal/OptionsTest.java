@@ -32,6 +32,12 @@ class OptionsTest {
     }
 
     @Test
+    void eachProcessMayHaveItsOwnReport() {
+        assertThat(Options.parse("include=a,report=r-%p.html").report())
+                .hasFileName("r-" + ProcessHandle.current().pid() + ".html");
+    }
+
+    @Test
     void reportIsOptionalAndTakenAsItStands() {
         assertThat(Options.parse("include=a").report()).isNull();
         assertThat(Options.parse("report=a b=c.html,include=a").report()).isEqualTo(Path.of("a b=c.html"));

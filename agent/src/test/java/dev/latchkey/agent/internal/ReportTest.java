@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.latchkey.agent.internal.log.Findings;
+import dev.latchkey.diagnostics.Waits;
+import dev.latchkey.locks.ReentrantParkingLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -34,6 +36,23 @@ class ReportTest {
         assertThat(report.finish()).startsWith("the report is in " + file);
         writer.join();
         assertThat(folder.toFile().list()).containsExactly("report.txt");
+    }
+
+    @Test
+    void flameGraphOfAStuckProgramSaysSo() throws Exception {
+        Path file = folder.resolve("report.html");
+        Report report = new Report(ReportFile.at(file), new Findings());
+        ReentrantParkingLock lock = new ReentrantParkingLock();
+        lock.lock();
+        Thread waiter = new Thread(lock::lock);
+        waiter.start();
+        while (Waits.current().isEmpty()) {
+            Thread.sleep(1);
+        }
+        assertThat(report.finish()).contains("1 thread was still waiting", "latchkey.slowWait");
+        lock.unlock();
+        waiter.join();
+        assertThat(file).content().contains("still waiting, and not shown: 1</h1>");
     }
 
     @Test

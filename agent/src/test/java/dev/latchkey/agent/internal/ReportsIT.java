@@ -34,7 +34,14 @@ class ReportsIT {
     private String report(String name) throws Exception {
         Launch launch = run(List.of(agent("include=sample,report=" + name))).succeeded();
         assertThat(launch.out().lines()).containsExactly("true");
-        assertThat(launch.err()).contains("made at 1 place", "the report is in ", name, LOCK, "Ledger.guilty");
+        assertThat(launch.err())
+                .contains(
+                        "swapping the locks made in sample;",
+                        "made at 1 place",
+                        "the report is in ",
+                        name,
+                        LOCK,
+                        "Ledger.guilty");
         assertThat(folder.toFile().list()).containsExactly(name);
         return Files.readString(folder.resolve(name));
     }
@@ -52,7 +59,13 @@ class ReportsIT {
 
     @Test
     void anyOtherFileHasTheTableAndThePlaces() throws Exception {
-        assertThat(report("r")).contains("wait caused", "Ledger.guilty", "Swapped: 1\n  " + LOCK, "Left alone: 0");
+        assertThat(report("r"))
+                .contains(
+                        "wait caused",
+                        "Ledger.guilty",
+                        "Swapped: 1\n  " + LOCK,
+                        "Left alone: 0",
+                        "\tat sample.inside.Ledger.main(");
     }
 
     @Test
@@ -86,7 +99,7 @@ class ReportsIT {
     @CsvSource(delimiter = '|', textBlock = """
                                                         | off  | include is missing
                     =include=sample,colour=red          | off  | unknown option "colour=red"
-                    =include=sample,report=no/such.html | off  | "no/such.html": its folder does not exist
+                    =include=sample,report=no/such.html | off  | no/such.html": its folder does not exist
                     =include=sample                     | soon | latchkey.slowWait is "soon"
                     """)
     void badStartStopsTheJvmWithAMessage(String options, String slowWait, String message) throws Exception {

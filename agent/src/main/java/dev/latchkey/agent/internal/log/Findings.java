@@ -26,7 +26,7 @@ public final class Findings {
 
     public String summary() {
         return swapped.entries.isEmpty()
-                ? "swapped no lock: no included class that was loaded makes one that can be swapped"
+                ? "swapped no lock: include= has to cover a class that makes a ReentrantLock or a ReentrantReadWriteLock"
                 : "swapped the locks made at " + swapped.count() + (swapped.size.get() == 1 ? " place" : " places");
     }
 

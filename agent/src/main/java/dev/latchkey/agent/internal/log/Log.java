@@ -31,8 +31,9 @@ public final class Log {
     /** Says so the first time that {@code what} fails. It throws nothing. */
     public static void failure(String what, Throwable cause) {
         try {
-            if (FAILED.add(what)) {
+            if (!FAILED.contains(what)) {
                 say(what + ": " + cause);
+                FAILED.add(what); // Only now, since saying it may overflow the stack.
             }
         } catch (VirtualMachineError noRoom) {
             // The program must run on.

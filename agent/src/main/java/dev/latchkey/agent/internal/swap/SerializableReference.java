@@ -6,6 +6,7 @@ import static org.objectweb.asm.Opcodes.ACC_PUBLIC;
 import static org.objectweb.asm.Opcodes.ACC_SYNTHETIC;
 import static org.objectweb.asm.Opcodes.V17;
 
+import dev.latchkey.internal.jvm.Throwables;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -13,6 +14,7 @@ import java.lang.reflect.Modifier;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.Callable;
 import org.objectweb.asm.ClassWriter;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.commons.GeneratorAdapter;
@@ -56,11 +58,17 @@ final class SerializableReference {
         return MethodHandles.foldArguments(MethodHandles.collectArguments(make, 1, compiled), changed);
     }
 
-    /** Its SerializedLambda, which programs also ask for by reflection. */
+    /** Gives its SerializedLambda, which programs also ask for by reflection. */
     @SuppressWarnings("UnusedMethod")
-    private static Object formOf(MethodHandles.Lookup caller, Object compiled) throws Throwable {
-        return caller.findVirtual(compiled.getClass(), "writeReplace", MethodType.methodType(Object.class))
-                .invoke(compiled);
+    private static Object formOf(MethodHandles.Lookup caller, Object compiled) {
+        return (Callable<Object>) () -> {
+            try {
+                return caller.findVirtual(compiled.getClass(), "writeReplace", MethodType.methodType(Object.class))
+                        .invoke(compiled);
+            } catch (Throwable t) {
+                throw Throwables.rethrow(t);
+            }
+        };
     }
 
     private byte[] generate(String name, Set<Class<?>> interfaces) {
@@ -79,6 +87,7 @@ final class SerializableReference {
         }
         GeneratorAdapter code = begin(ACC_PRIVATE, Method.getMethod("Object writeReplace()"));
         code.getField(self, "form", OBJECT);
+        code.invokeInterface(Type.getType(Callable.class), Method.getMethod("Object call()"));
         end(code);
         return writer.toByteArray();
     }

@@ -69,7 +69,8 @@ public class SwappedWriteLock extends WriteLock {
         if (ours == null) {
             return super.tryLock(timeout, unit);
         }
-        // On an unfair lock the JDK's timed try overtakes even an overdue waiter, as our untimed one does.
+        // On an unfair lock the JDK's try with no time to wait overtakes even an overdue waiter, as our untimed one
+        // does.
         if (ours.tryLock(timeout, unit) || (!whole().isFair() && ours.tryLock())) {
             return true;
         }
