@@ -22,16 +22,16 @@ public final class ConditionQueue {
      *
      * On a parking lock a signal moves the same waiter into the lock's line, where a release wakes it. On a spinning
      * lock it is woken at once, and competes like any other thread.
+     *
+     * A waiter does not spin for its signal. That would speed up two threads that do nothing but answer each other, but
+     * it costs Jetty's thread pool up to a fifth.
      */
-
-    private final EventSpin spin;
 
     /** Plain, as are the links of the ring: guarded by the lock. */
     private @Nullable ConditionWaiter oldest;
 
     public ConditionQueue() {
         EventQueue.prepare();
-        spin = new EventSpin();
     }
 
     /**
@@ -52,7 +52,7 @@ public final class ConditionQueue {
             throws InterruptedException {
         StackRoom.reserve();
         ConditionWaiter waiter = new ConditionWaiter(queue, deadline, dateMillis, interruptible);
-        Runnable sleep = () -> waiter.awaitSignal(condition, spin);
+        Runnable sleep = () -> waiter.awaitSignal(condition);
         if (queue != null) {
             queue.observer.beganDormant(waiter);
         }

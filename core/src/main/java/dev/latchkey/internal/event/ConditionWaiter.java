@@ -2,7 +2,6 @@ package dev.latchkey.internal.event;
 
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Scheduler;
-import dev.latchkey.internal.observe.Mode;
 import dev.latchkey.internal.queue.WaitQueue;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -31,11 +30,9 @@ final class ConditionWaiter extends EventWaiter {
     }
 
     /** Runs with the lock released, and throws nothing. On a parking lock it ends by taking the lock again. */
-    void awaitSignal(Object condition, EventSpin spin) {
-        boolean awake = false;
+    void awaitSignal(Object condition) {
         try {
-            awake = !isPastItsDate() && spin.until(this::isSignalled, deadline());
-            boolean waiting = !awake;
+            boolean waiting = true;
             while (waiting && !isSignalled()) {
                 gaveUpOnInterrupt = isInterrupted();
                 waiting = !gaveUpOnInterrupt && await(condition, Deadline.FOREVER);
@@ -51,18 +48,14 @@ final class ConditionWaiter extends EventWaiter {
             if (cancelled) {
                 line.join(this);
             }
-            retake(line, awake);
+            retake(line);
         }
     }
 
-    /** A waiter that has stayed {@code awake} need not sleep behind those that are yet to wake. */
-    private void retake(WaitQueue line, boolean awake) {
+    private void retake(WaitQueue line) {
         while (true) {
             try {
-                boolean passesOthers = awake && line.first() != this;
-                if (!passesOthers || !line.spin(Mode.EXCLUSIVE)) {
-                    line.waitInLine(this, passesOthers);
-                }
+                line.waitInLine(this, false);
                 break;
             } catch (VirtualMachineError cannotPark) {
                 // Parking a virtual thread takes memory. The caller must get its lock back, so this one keeps trying.
@@ -76,15 +69,11 @@ final class ConditionWaiter extends EventWaiter {
         if (dateMillis.isEmpty()) {
             return super.sleep(blocker, recheckNanos);
         }
-        boolean inTime = !isPastItsDate();
+        boolean inTime = Scheduler.now().toEpochMilli() < dateMillis.getAsLong();
         if (inTime && isArmed()) {
             Scheduler.parkUntil(blocker, dateMillis.getAsLong());
         }
         return inTime;
-    }
-
-    private boolean isPastItsDate() {
-        return dateMillis.isPresent() && Scheduler.now().toEpochMilli() >= dateMillis.getAsLong();
     }
 
     @Override

@@ -101,7 +101,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     }
 
     /** Tries for a few microseconds from outside the line. */
-    public final boolean spin(Mode mode) {
+    private boolean spin(Mode mode) {
         return !fair && spinner.spin(this, mode, null);
     }
 
