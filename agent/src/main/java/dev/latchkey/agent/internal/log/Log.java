@@ -5,8 +5,8 @@ import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.Charset;
+import java.util.HashSet;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 
 /** The agent's lines on standard error. */
 public final class Log {
@@ -16,7 +16,7 @@ public final class Log {
      */
     private static final OutputStream ERR = new FileOutputStream(FileDescriptor.err);
 
-    private static final Set<String> FAILED = ConcurrentHashMap.newKeySet();
+    private static final Set<String> FAILED = new HashSet<>();
 
     private Log() {}
 
@@ -31,11 +31,14 @@ public final class Log {
     /** Says so the first time that {@code what} fails. It throws nothing. */
     public static void failure(String what, Throwable cause) {
         try {
-            if (!FAILED.contains(what)) {
-                say(what + ": " + cause);
-                FAILED.add(what); // Only now, since saying it may overflow the stack.
+            String line = what + ": " + cause;
+            synchronized (FAILED) {
+                if (!FAILED.contains(what)) {
+                    say(line);
+                    FAILED.add(what); // Only now, since saying it may overflow the stack.
+                }
             }
-        } catch (VirtualMachineError noRoom) {
+        } catch (Throwable noRoom) {
             // The program must run on.
         }
     }
