@@ -67,6 +67,7 @@ class ErrorInjectionTest {
     static final class Program {
         public static void main(String[] args) {
             Faults.hastenRechecks();
+            Faults.shortenSpins();
             Trials trials = new Trials();
             switch (Family.valueOf(args[0])) {
                 case MUTEX -> {

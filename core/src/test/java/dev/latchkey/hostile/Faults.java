@@ -28,6 +28,7 @@ public final class Faults {
     private static volatile boolean counting;
     private static volatile Consumer<String> entryWatcher = site -> {};
     private static volatile LongUnaryOperator rechecks = nanos -> nanos;
+    private static volatile int mostLooks = Integer.MAX_VALUE;
     private static volatile UnaryOperator<Instant> clock = now -> now;
 
     private Faults() {}
@@ -107,6 +108,11 @@ public final class Faults {
         rechecks = wanted -> wanted < nanos ? wanted : Long.MAX_VALUE;
     }
 
+    /** Cuts each run of looks to two, which shows a first and a later one. A spin that ends by the clock is left alone. */
+    static void shortenSpins() {
+        mostLooks = 2;
+    }
+
     static void setClock(UnaryOperator<Instant> reading) {
         clock = reading;
     }
@@ -172,6 +178,10 @@ public final class Faults {
     public static void sleeping() {
         SLEEPERS.add(Thread.currentThread());
         tell(injection -> injection.waits(true));
+    }
+
+    public static int spinRounds(int wanted) {
+        return wanted == Integer.MAX_VALUE ? wanted : Math.min(wanted, mostLooks);
     }
 
     public static long recheck(long nanos) {

@@ -130,6 +130,8 @@ final class Instrumenter extends ClassLoader {
                 call("woken", "()V");
             } else if (opcode == Opcodes.RETURN && method.equals("StackRoom.reserve")) {
                 call("reserved", "()V");
+            } else if (opcode == Opcodes.IRETURN && method.equals("Scheduler.spinRounds")) {
+                call("spinRounds", "(I)I");
             } else if (opcode == Opcodes.ARETURN && method.equals("Scheduler.now")) {
                 call("now", "(Ljava/time/Instant;)Ljava/time/Instant;");
             }

@@ -2,6 +2,8 @@ package dev.latchkey.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -10,6 +12,8 @@ import java.util.concurrent.TimeUnit;
 
 /** Runs a class in a JVM of its own, for what is fixed at start-up or would harm other tests. */
 public record Jvm(int exitCode, String output) {
+    private static final int MOST_DUMP_BYTES = 20_000;
+
     public static Jvm run(Class<?> main, List<String> flags, String... arguments) throws Exception {
         return run(Path.of(System.getProperty("java.home")), main, flags, arguments);
     }
@@ -28,12 +32,21 @@ public record Jvm(int exitCode, String output) {
                 .start();
         try {
             boolean ended = process.waitFor(ConcurrentTest.LIMIT.toMillis(), TimeUnit.MILLISECONDS);
-            assertThat(ended).as("the JVM hangs: %s", Files.readString(log)).isTrue();
+            if (!ended) {
+                throw new AssertionError("The JVM hangs: " + Files.readString(log) + threadsOf(process, home));
+            }
             return new Jvm(process.exitValue(), Files.readString(log));
         } finally {
             process.destroyForcibly();
             Files.delete(log);
         }
+    }
+
+    private static String threadsOf(Process process, Path home) throws IOException {
+        Process dump = new ProcessBuilder(home.resolve("bin/jstack").toString(), String.valueOf(process.pid()))
+                .redirectErrorStream(true)
+                .start();
+        return new String(dump.getInputStream().readNBytes(MOST_DUMP_BYTES), StandardCharsets.UTF_8);
     }
 
     /** Asserts a clean exit, and returns the output. */
