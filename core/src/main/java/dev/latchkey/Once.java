@@ -131,8 +131,10 @@ public final class Once<T> {
     }
 
     private void poll(Relax relax, long deadline) throws InterruptedException {
-        for (int attempt = 0; value == null && !Deadline.hasPassed(deadline); attempt = Attempts.next(attempt)) {
+        boolean set = false;
+        for (int attempt = 0; !set && !Deadline.hasPassed(deadline); attempt = Attempts.next(attempt)) {
             relax.relax(attempt);
+            set = value != null; // Before the check, so that an interrupt wins over a later value.
             Interrupts.throwIfInterrupted();
         }
     }

@@ -250,12 +250,16 @@ public final class OptionLock<T> {
     }
 
     private boolean tryAcquire(int wanted) {
-        for (int seen = state; seen != LOCKED && (seen == wanted || wanted == ANY); seen = state) {
+        for (int seen = state; suits(seen, wanted); seen = state) {
             if (STATE.compareAndSet(this, seen, LOCKED)) {
                 return true;
             }
         }
         return false;
+    }
+
+    private static boolean suits(int seen, int wanted) {
+        return seen != LOCKED && (seen == wanted || wanted == ANY);
     }
 
     private <R extends @Nullable Object, X extends Throwable> Outcome<R, Busy, FillState> attempt(
@@ -294,12 +298,14 @@ public final class OptionLock<T> {
 
     private boolean poll(int wanted, long deadline, boolean interruptible) throws InterruptedException {
         Regions.checkWaitingForm("OptionLock", deadline);
-        for (int attempt = 0; !tryAcquire(wanted); attempt = Attempts.next(attempt)) {
+        boolean free = true;
+        for (int attempt = 0; !free || !tryAcquire(wanted); attempt = Attempts.next(attempt)) {
             if (Deadline.hasPassed(deadline)) {
                 return false;
             }
             Regions.checkWait("OptionLock");
             Relax.ADAPTIVE.relax(attempt);
+            free = suits(state, wanted); // Before the check, so that an interrupt wins over a later release.
             if (interruptible) {
                 Interrupts.throwIfInterrupted();
             }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.latchkey.internal.event.EventQueue;
 import dev.latchkey.internal.event.EventWaiter;
 import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.ThreadIds;
@@ -157,6 +158,10 @@ final class Watchers {
                         : recorded; // Slow at first, so not under the lock.
                 if (!sleep(mutex, watcher) || !mutex.acquireBefore(deadline)) {
                     return false;
+                }
+                if (Thread.interrupted()) { // It may have come before the change that the predicate would see.
+                    mutex.release();
+                    throw Interrupts.exception();
                 }
                 satisfied = testOrRelease(mutex, predicate);
             } while (!satisfied);

@@ -43,6 +43,11 @@ abstract class AbstractLock implements Lock {
     /** Tries once, without overtaking a waiter that the lock's policy puts first. */
     abstract boolean tryInTurn();
 
+    /** For {@link Polling}: false if a hold would make a try fail. Other locks need not answer. */
+    boolean looksFree() {
+        return true;
+    }
+
     /** The first try of a thread that is willing to wait, which leaves a claimed turn to its claimant. */
     boolean tryAsNewcomer() {
         return tryInTurn();

@@ -49,6 +49,11 @@ public abstract sealed class AbstractSpinLock extends OwnedLock permits SpinLock
     }
 
     @Override
+    final boolean looksFree() {
+        return holder() == ThreadIds.NONE;
+    }
+
+    @Override
     public void forceUnlock() {
         if (holder() != ThreadIds.NONE) {
             release();

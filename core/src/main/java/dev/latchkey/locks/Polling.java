@@ -6,7 +6,6 @@ import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.StackRoom;
-import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.spin.Attempts;
 import dev.latchkey.internal.spin.TurnTaking;
 import dev.latchkey.relax.Relax;
@@ -38,12 +37,11 @@ final class Polling {
             throws InterruptedException {
         for (int attempt = 0; !Deadline.hasPassed(deadline); attempt = Attempts.next(attempt)) {
             relax.relax(attempt);
-            // The look comes first, or an interrupt and then the release could both fall between the check and the try.
-            boolean held = lock instanceof AbstractSpinLock exclusive && exclusive.holder() != ThreadIds.NONE;
+            boolean free = lock.looksFree(); // Before the check, as in WaitQueue.tryFor.
             if (interruptible) {
                 Interrupts.throwIfInterrupted();
             }
-            if (!held && lock.tryInTurn()) {
+            if (free && lock.tryInTurn()) {
                 return true;
             }
         }

@@ -163,17 +163,23 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
     private final class SpinReadView extends AbstractLock {
         @Override
         boolean tryInTurn() {
-            while (true) {
-                long seen = state;
-                boolean barred = (seen & (WRITE | UPGRADING)) != 0 || ((seen & WAITERS) != 0 && (seen & UPGRADE) == 0);
-                if (barred && !isOwner()) {
-                    return false;
-                }
+            for (long seen = state; admits(seen); seen = state) {
                 HoldCounts.increment((int) (seen & READS), "read lock");
                 if (STATE.compareAndSet(SpinReadWriteLock.this, seen, seen + 1)) {
                     return true;
                 }
             }
+            return false;
+        }
+
+        @Override
+        boolean looksFree() {
+            return admits(state);
+        }
+
+        private boolean admits(long seen) {
+            boolean barred = (seen & (WRITE | UPGRADING)) != 0 || ((seen & WAITERS) != 0 && (seen & UPGRADE) == 0);
+            return !barred || isOwner();
         }
 
         @Override
@@ -221,7 +227,16 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
     private final class SpinUpgradeView extends AbstractLock {
         @Override
         boolean tryInTurn() {
-            return tryOwn(UPGRADE, isOwner() ? UPGRADE : WRITE | UPGRADE | WAITERS);
+            return tryOwn(UPGRADE, barring());
+        }
+
+        @Override
+        boolean looksFree() {
+            return (state & barring()) == 0;
+        }
+
+        private long barring() {
+            return isOwner() ? UPGRADE : WRITE | UPGRADE | WAITERS;
         }
 
         @Override
@@ -268,7 +283,16 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
     private final class SpinWriteView extends ExclusiveLock {
         @Override
         boolean tryInTurn() {
-            return tryOwn(WRITE, isOwner() ? WRITE | READS : WRITE | UPGRADE | READS);
+            return tryOwn(WRITE, barring());
+        }
+
+        @Override
+        boolean looksFree() {
+            return (state & barring()) == 0;
+        }
+
+        private long barring() {
+            return isOwner() ? WRITE | READS : WRITE | UPGRADE | READS;
         }
 
         @Override

@@ -58,7 +58,7 @@ public final class Parker {
 
     private final AtomicBoolean token = new AtomicBoolean();
     private final EventQueue waiters = new EventQueue();
-    private final BooleanSupplier tookToken = () -> token.get() && token.getAndSet(false);
+    private final BooleanSupplier hasToken = token::get;
     private volatile @Nullable Thread parked;
     private final Unparker unparker = new Unparker();
 
@@ -104,7 +104,7 @@ public final class Parker {
                     + Objects.toString(parked, "another thread") + " is parked; give each thread a Parker of its own");
         }
         try {
-            return waiters.await(tookToken, this, deadline);
+            return waiters.await(hasToken, this, deadline) && token.getAndSet(false);
         } finally {
             parked = null;
         }

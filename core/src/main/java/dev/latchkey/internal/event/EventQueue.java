@@ -38,7 +38,7 @@ public final class EventQueue {
         }
     }
 
-    /** Returns true as soon as {@code happened} does, and false at the deadline. An earlier interrupt wins. */
+    /** Returns true as soon as {@code happened}, which only looks, does, and false at the deadline. */
     public boolean await(BooleanSupplier happened, Object blocker, long deadline) throws InterruptedException {
         if (happened.getAsBoolean() || spin.until(happened, deadline)) {
             return true;
@@ -46,18 +46,15 @@ public final class EventQueue {
         StackRoom.reserve();
         EventWaiter waiter = new EventWaiter(null, deadline, true);
         waiters.add(waiter);
-        boolean came = false;
+        boolean came;
         try {
-            while (!waiter.isInterrupted()) {
-                came = happened.getAsBoolean();
-                if (came || !waiter.await(blocker, Deadline.FOREVER)) {
-                    break;
-                }
-            }
+            do {
+                came = happened.getAsBoolean(); // Before the check, so that an interrupt wins over a later event.
+            } while (!waiter.isInterrupted() && !came && waiter.await(blocker, Deadline.FOREVER));
         } finally {
             waiters.remove(waiter);
         }
-        return waiter.conclude(came);
+        return waiter.conclude(came && !waiter.isInterrupted());
     }
 
     /** Call {@link StackRoom#reserve}, write the field, and then call this. */

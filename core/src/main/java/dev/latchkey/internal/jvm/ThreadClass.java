@@ -76,7 +76,8 @@ final class ThreadClass extends WeakReference<Class<?>> {
     private static boolean outlivesLibrary(Class<?> type) {
         try {
             ClassLoader own = ThreadClass.class.getClassLoader();
-            ClassLoader loader = own != null ? own : ClassLoader.getSystemClassLoader(); // Neither is ever unloaded.
+            // On the boot path the library is never unloaded, and nor is what the system loader and its parents define.
+            ClassLoader loader = own != null ? own : ClassLoader.getSystemClassLoader();
             while (loader != null && loader != type.getClassLoader()) {
                 loader = loader.getParent();
             }

@@ -122,6 +122,6 @@ final class Spinner {
     private static boolean tryTake(WaitQueue lock, Mode mode, @Nullable Waiter first, Standing newcomers) {
         return first == null
                 ? lock.tryTake(mode, newcomers)
-                : !first.isInterrupted() && lock.first() == first && lock.tryTake(mode, Standing.FIRST);
+                : lock.first() == first && lock.tryFor(first, Standing.FIRST);
     }
 }

@@ -113,7 +113,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
         setWakeWanted(true);
     }
 
-    /** The one slow loop. Returns false if the waiter gives up, which on an interrupt it does before it looks. */
+    /** The one slow loop. Returns false if the waiter gives up. */
     public final boolean waitInLine(Waiter waiter, boolean justSpun) {
         Mode mode = waiter.mode();
         boolean hasSpun = justSpun && !fair;
@@ -126,13 +126,13 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
                 setWakeWanted(true);
             }
             boolean first = first() == waiter;
-            if (first && tryTake(mode, Standing.FIRST)) {
+            if (first && tryFor(waiter, Standing.FIRST)) {
                 return true;
             }
             if (first || isFreeFor(waiter)) {
                 review();
                 // Those ahead may not run. One that came as a newcomer may still pass them, and anyone a stalled one.
-                if (!first && !fair && (justSpun || isLedByStalled()) && tryTake(mode, Standing.PATIENT)) {
+                if (!first && !fair && (justSpun || isLedByStalled()) && tryFor(waiter, Standing.PATIENT)) {
                     return true;
                 }
             }
@@ -152,6 +152,20 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
             hasSpun = false;
         }
         return false;
+    }
+
+    /**
+     * A waiter's try. It checks for an interrupt after it has seen the lock free: in the other order, an interrupt and then
+     * the release could both come between the check and the try.
+     */
+    final boolean tryFor(Waiter waiter, Standing standing) {
+        if (waiter.isInterruptible()) {
+            boolean free = comesFreeFor(waiter, standing);
+            if (waiter.isInterrupted() || !free) {
+                return false;
+            }
+        }
+        return tryTake(waiter.mode(), standing);
     }
 
     /** Takes the waiter out, and returns whether its thread has the lock in the end. */
@@ -178,9 +192,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     /** A timeout ends in a plain try. An interrupt wins, unless the waiter is owed the lock. */
     private boolean tryOnLeaving(Waiter waiter) {
         try {
-            return waiter.owed
-                    ? tryTake(waiter.mode(), Standing.FIRST)
-                    : !waiter.isInterrupted() && tryTake(waiter.mode(), Standing.TRY);
+            return waiter.owed ? tryTake(waiter.mode(), Standing.FIRST) : tryFor(waiter, Standing.TRY);
         } catch (VirtualMachineError | IllegalStateException noRoomForTheHold) {
             return false;
         }
@@ -346,6 +358,11 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     /** The order in which waiters are served: who comes behind {@code waiter}, or for null who leads. */
     protected @Nullable Waiter next(@Nullable Waiter waiter) {
         return waiter == null ? oldest() : after(waiter);
+    }
+
+    /** Does what a try by {@code waiter} would do short of taking the lock, and returns whether no hold is in its way. */
+    protected boolean comesFreeFor(Waiter waiter, Standing standing) {
+        return isFreeFor(waiter);
     }
 
     /** Whether to divert newcomers from the fast path, for the sake of {@code first}. */

@@ -116,6 +116,10 @@ public class Waiter extends QueuedWait {
         return thread == Thread.currentThread() ? Activity.RUNNING : armed ? Activity.ASLEEP : Activity.WOKEN;
     }
 
+    final boolean isInterruptible() {
+        return interruptible;
+    }
+
     /** Whether an interrupt ends this wait. It clears the flag in any case, since park would not sleep with it set. */
     public final boolean isInterrupted() {
         interrupted |= Thread.interrupted();

@@ -141,6 +141,13 @@ final class Gate extends WaitQueue {
         return !owned && !meetsReaders(waiter);
     }
 
+    @Override
+    protected boolean comesFreeFor(Waiter waiter, Standing standing) {
+        return waiter.mode().isExclusive()
+                ? !ReadWriteState.isWritten(lock.drain(waiter.threadId(), lock.waitsForReaders(standing)))
+                : isFreeFor(waiter);
+    }
+
     private boolean meetsReaders(Waiter waiter) {
         Thread writer = waiter.mode().isExclusive() ? waiter.thread() : null;
         return writer != null && lock.hasReaders(lock.state, writer, waiter.threadId());

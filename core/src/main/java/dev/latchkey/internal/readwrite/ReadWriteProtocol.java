@@ -62,10 +62,14 @@ public final class ReadWriteProtocol extends ReadWriteState {
             return false;
         }
         if (mode.isExclusive()) {
-            return tryWriteFirst(me, !standing.isTry() && !isFair());
+            return tryWriteFirst(me, waitsForReaders(standing));
         }
         long cleared = barges ? 0 : seen & (TURN | SHUT);
         return mode == Mode.READ ? tryReadFirst(me, cleared) : tryUpgradeFirst(me, cleared);
+    }
+
+    boolean waitsForReaders(Standing standing) {
+        return !standing.isTry() && !isFair();
     }
 
     /** An upgrader always asks the line, since nobody reviews those whom the upgrade lock keeps out while it is held. */

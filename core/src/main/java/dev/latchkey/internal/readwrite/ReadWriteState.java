@@ -373,32 +373,40 @@ public abstract class ReadWriteState {
         return true;
     }
 
-    /**
-     * Takes a first write hold. A writer that {@code waits} keeps newcomers away for a moment while the readers leave.
-     * The holder of the upgrade lock does not wait for its own reads.
-     */
+    /** Takes a first write hold. {@code waits} is as for {@link #drain}. */
     final boolean tryWriteFirst(long me, boolean waits) {
+        for (long seen = drain(me, waits); !isWritten(seen); seen = drain(me, waits)) {
+            boolean keepsSlots =
+                    (seen & USED) != 0 && ((seen & ROUND) != 0 || requireNonNull(slots)[ReaderSlots.slot(me)] == me);
+            if (trySetWrite(me, seen, (seen & ~(USED | SHUT | TURN)) | (keepsSlots ? OPEN | USED : 0))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /**
+     * Closes the slots, and returns a state in which no hold was in the way of the caller's write, or else WRITE. A writer
+     * that {@code waits} keeps newcomers away for a moment while the readers leave. The holder of the upgrade lock does not
+     * wait for its own reads.
+     */
+    final long drain(long me, boolean waits) {
         boolean promoting = owner == me;
         long turn = waits ? TURN : 0;
         int looks = waits ? Scheduler.spinRounds(DRAIN_LOOKS) : 0;
         for (long seen = state; promoting || (seen & (WRITE | UPGRADE)) == 0; seen = state) {
             if ((seen & OPEN) != 0) {
                 STATE.compareAndSet(this, seen, (seen & ~OPEN) | turn);
-            } else if (hasReaders(seen, promoting ? Thread.currentThread() : null, promoting ? me : ThreadIds.NONE)) {
-                if (looks-- == 0) {
-                    return false;
-                }
+            } else if (!hasReaders(seen, promoting ? Thread.currentThread() : null, promoting ? me : ThreadIds.NONE)) {
+                return seen;
+            } else if (looks-- == 0) {
+                break;
+            } else {
                 mark(TURN, true);
                 Scheduler.spinFor(DRAIN_PAUSE_NANOS);
-            } else {
-                boolean keepsSlots = (seen & USED) != 0
-                        && ((seen & ROUND) != 0 || requireNonNull(slots)[ReaderSlots.slot(me)] == me);
-                if (trySetWrite(me, seen, (seen & ~(USED | SHUT | TURN)) | (keepsSlots ? OPEN | USED : 0))) {
-                    return true;
-                }
             }
         }
-        return false;
+        return WRITE;
     }
 
     /** Gives up one write hold, and returns false if the caller has none. */
