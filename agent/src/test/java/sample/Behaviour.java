@@ -171,6 +171,25 @@ public final class Behaviour {
             lock.unlock();
             sleeper.join();
         }
+        interrupts(lock, condition, awaited);
+    }
+
+    private static void interrupts(Lock lock, Condition condition, Predicate<Condition> awaited) throws Exception {
+        for (Steps.Action wait : List.<Steps.Action>of(
+                condition::await,
+                () -> condition.await(1, HOURS),
+                () -> condition.awaitNanos(Long.MAX_VALUE),
+                () -> condition.awaitUntil(new Date(Long.MAX_VALUE)))) {
+            Thread sleeper = start("interrupted sleeper", () -> {
+                lock.lock();
+                attempt("its wait", wait);
+                show("its flag", Thread::interrupted);
+                lock.unlock();
+            });
+            until(() -> holding(lock, () -> awaited.test(condition)));
+            sleeper.interrupt();
+            sleeper.join();
+        }
     }
 
     private static void lateSignal(Lock lock, Condition condition) throws Exception {

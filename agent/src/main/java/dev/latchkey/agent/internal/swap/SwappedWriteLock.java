@@ -80,7 +80,7 @@ public class SwappedWriteLock extends WriteLock {
         return false;
     }
 
-    private SwappedReadWriteLock whole() {
+    final SwappedReadWriteLock whole() {
         return requireNonNull(whole);
     }
 
@@ -127,16 +127,13 @@ public class SwappedWriteLock extends WriteLock {
         @Serial
         private static final long serialVersionUID = 1;
 
-        private final transient SwappedReadWriteLock lock;
-
         Own(SwappedReadWriteLock lock) {
             super(lock, lock);
-            this.lock = lock;
         }
 
         @Serial
         private Object writeReplace() {
-            return lock.plain().writeLock();
+            return whole().plain().writeLock();
         }
     }
 }
