@@ -26,10 +26,8 @@ public final class Findings {
 
     public String summary() {
         return swapped.entries.isEmpty()
-                ? "swapped no lock; "
-                        + (leftAlone.entries.isEmpty()
-                                ? "include= has to cover a class that makes a ReentrantLock or a ReentrantReadWriteLock"
-                                : "see what was left alone, above")
+                ? "swapped no lock; include= has to cover a class that makes a ReentrantLock or a ReentrantReadWriteLock"
+                        + (leftAlone.entries.isEmpty() ? "" : ", and that was not left alone above")
                 : "swapped the locks made at " + swapped.count() + (swapped.size.get() == 1 ? " place" : " places");
     }
 
