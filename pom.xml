@@ -47,6 +47,7 @@
     <asm.version>9.11.1</asm.version>
     <!-- The last Error Prone that runs on JDK 17. -->
     <errorprone.version>2.42.0</errorprone.version>
+    <coroutines.version>1.10.2</coroutines.version>
     <guava.version>33.8.0-jre</guava.version>
     <jackson2.version>2.23.0</jackson2.version>
     <jcstress.version>0.16</jcstress.version>

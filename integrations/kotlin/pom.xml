@@ -12,7 +12,7 @@
 
   <artifactId>latchkey-kotlin</artifactId>
   <name>Latchkey for Kotlin</name>
-  <description>Inline functions for Kotlin.</description>
+  <description>Inline and suspending functions for Kotlin.</description>
 
   <properties>
     <kotlin.version>2.4.21</kotlin.version>
@@ -28,6 +28,13 @@
       <groupId>org.jetbrains.kotlin</groupId>
       <artifactId>kotlin-stdlib</artifactId>
       <version>${kotlin.version}</version>
+    </dependency>
+    <!-- Only for AsyncMutex, whose users have it already. -->
+    <dependency>
+      <groupId>org.jetbrains.kotlinx</groupId>
+      <artifactId>kotlinx-coroutines-core-jvm</artifactId>
+      <version>${coroutines.version}</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>org.jetbrains.kotlin</groupId>

@@ -3,6 +3,7 @@ package dev.latchkey;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.OutOfLine;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.StackRoom;
@@ -11,6 +12,8 @@ import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.Engine;
 import dev.latchkey.internal.queue.LockWord;
+import dev.latchkey.internal.queue.Reservation;
+import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.spin.Attempts;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -27,6 +30,10 @@ final class AllOrNone {
      * the way (Hinnant's "smart and polite" order). Where tries fail for the sake of queued threads, as on a fair lock,
      * several callers could keep sending each other back to the queues. So after a few rounds a caller stays away for a
      * random time, which lets those drain.
+     *
+     * With many busy members, all are never free at once by chance. So a caller that has lost for a while puts a Reservation
+     * on them, and polls for as long as that lasts. If a hold outlasts it, the caller goes on as before, and leaves twice as
+     * long until the next, since each keeps free members idle.
      */
 
     private static final int ROUNDS_WITHOUT_NAP = 4;
@@ -34,6 +41,13 @@ final class AllOrNone {
 
     /** So that the longest is some 5 ms, in which dozens of threads can have a turn. */
     private static final int MOST_DOUBLINGS = 8;
+
+    private static final long FIRST_PATIENCE_NANOS = 10_000_000;
+
+    /** Its reservations then keep a member idle for a hundredth of the time. */
+    private static final long LONGEST_PATIENCE_NANOS = 1_000_000_000;
+
+    private static final long POLL_NANOS = 100_000;
 
     private AllOrNone() {}
 
@@ -90,6 +104,9 @@ final class AllOrNone {
         StackRoom.reserve();
         @Nullable Mutex<?>[] taken = new Mutex<?>[members.length];
         int next = 0;
+        long losingSince = 0;
+        long patientSince = 0;
+        long patienceNanos = FIRST_PATIENCE_NANOS;
         for (int round = 0; members.length > 0; round = Attempts.next(round)) {
             if (!interruptible) {
                 members[next].acquire();
@@ -97,13 +114,24 @@ final class AllOrNone {
                 return false;
             }
             next = tryRest(members, next, taken);
+            heedInterrupt(interruptible, taken);
             if (next < 0) {
                 break;
             }
             if (Deadline.hasPassed(deadline)) {
                 return false;
             }
-            if (round >= ROUNDS_WITHOUT_NAP) {
+            if (round == 0) {
+                losingSince = Scheduler.nanoTime();
+                patientSince = losingSince;
+            } else if (Scheduler.nanoTime() - patientSince >= patienceNanos) {
+                next = tryReserved(members, next, taken, losingSince, deadline, interruptible);
+                if (next < 0) {
+                    break;
+                }
+                patientSince = Scheduler.nanoTime();
+                patienceNanos = Math.min(2 * patienceNanos, LONGEST_PATIENCE_NANOS);
+            } else if (round >= ROUNDS_WITHOUT_NAP) {
                 Regions.checkWait(members[next].label());
                 Engine.prepare();
                 long longest = SHORTEST_NAP_NANOS << Math.min(round - ROUNDS_WITHOUT_NAP, MOST_DOUBLINGS);
@@ -112,6 +140,47 @@ final class AllOrNone {
             }
         }
         return true;
+    }
+
+    /** Returns as {@link #tryRest} does. */
+    private static int tryReserved(
+            Mutex<?>[] members,
+            int inTheWay,
+            @Nullable Mutex<?>[] taken,
+            long losingSince,
+            long deadline,
+            boolean interruptible)
+            throws InterruptedException {
+        Regions.checkWait(members[inTheWay].label());
+        Engine.prepare();
+        List<WaitQueue> lines = new ArrayList<>();
+        for (Mutex<?> member : members) {
+            WaitQueue line = member.backing().queue(member);
+            if (line != null) {
+                lines.add(line);
+            }
+        }
+        Reservation reservation = new Reservation(lines, losingSince);
+        int next = inTheWay;
+        try {
+            while (next >= 0 && reservation.isLive() && !Deadline.hasPassed(deadline)) {
+                reservation.place();
+                Scheduler.nap(Math.min(POLL_NANOS, Deadline.remainingNanos(deadline)));
+                next = members[next].tryAcquire() ? tryRest(members, next, taken) : next;
+                heedInterrupt(interruptible, taken);
+            }
+            return next;
+        } finally {
+            reservation.cancel();
+        }
+    }
+
+    /** It runs after the tries, since an interrupt wins over a release that came later. */
+    private static void heedInterrupt(boolean interruptible, @Nullable Mutex<?>[] taken) throws InterruptedException {
+        if (interruptible && Thread.interrupted()) {
+            release(taken);
+            throw Interrupts.exception();
+        }
     }
 
     static void acquireUninterruptibly(Mutex<?>[] members) {

@@ -1,5 +1,6 @@
 package dev.latchkey;
 
+import dev.latchkey.internal.queue.WaitQueue;
 import dev.latchkey.internal.queue.WaiterList;
 import java.util.concurrent.locks.Lock;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,10 @@ sealed interface Backing permits OwnWord, BorrowedLock {
 
     /** Reserves the next turn for the first waiter, and returns false if it is known that nobody is queued. */
     boolean favourWaiter();
+
+    /** The line of a parking lock, which this makes if need be. Any other lock has none. */
+    @Nullable
+    WaitQueue queue(Mutex<?> mutex);
 
     boolean isLocked(Mutex<?> mutex);
 

@@ -254,6 +254,11 @@ final class BorrowedLock implements Backing {
     }
 
     @Override
+    public @Nullable WaitQueue queue(Mutex<?> mutex) {
+        return LockAccess.get().queueOf(lock);
+    }
+
+    @Override
     public boolean canWait() {
         return !(lock instanceof PeaceLock);
     }

@@ -15,7 +15,14 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the value's type
  */
 public sealed interface Guard<T extends @Nullable Object> extends ReadGuard<T>
-        permits MutexGuard, WriteGuard, OptionGuard, PresentHold, DetachedHold, TryLock.Hold, LockCell.Hold {
+        permits MutexGuard,
+                WriteGuard,
+                OptionGuard,
+                PresentHold,
+                DetachedHold,
+                KeyedValueHold,
+                TryLock.Hold,
+                LockCell.Hold {
     /**
      * Replaces the value.
      *

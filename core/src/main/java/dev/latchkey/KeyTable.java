@@ -4,12 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadIds;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The keys of a {@link KeyedLock} that are in use. */
+/** The keys of a {@link KeyedLock} or a {@link KeyedMutex} that are in use. */
 final class KeyTable<K> {
     /*
      * A key's hash picks a slot, which holds one of:
@@ -25,27 +30,33 @@ final class KeyTable<K> {
      * A bucket's monitor guards its fields and its entries' counts. Nobody waits for a key under it. A user is counted
      * before it waits and until it has released, so two threads never have different entries for one key. The last user
      * of the last entry marks the bucket dead and empties the slot; whoever then finds it dead starts again.
+     *
+     * A KeyedMutex claims no slots. It keeps a key's value in the entry's mutex, and the value counts as one more user:
+     * the entry is kept. So an entry that has a value is its key's only one, and a thread may peek for it, without the
+     * monitor and without being counted. If that thread finds no value once it has the mutex, it lets go and joins.
      */
 
     static final class Entry<K> {
         final Bucket<K> bucket;
         final K key;
-        final Mutex<Boolean> mutex;
+        final int hash;
+        final Mutex<@Nullable Object> mutex;
         int users;
+        boolean kept;
 
         /** Plain: only the mutex's holder uses it, and it is zero whenever that changes hands. */
         int reentries;
 
-        Entry(Bucket<K> bucket, K key, long holder) {
+        Entry(Bucket<K> bucket, K key, int hash, long holder) {
             this.bucket = bucket;
             this.key = key;
+            this.hash = hash;
             this.mutex = Mutex.heldBy(holder);
         }
     }
 
     private static final class Bucket<K> {
         final int slot;
-        final int firstHash;
 
         /** Outside the map, since mostly all users want this key. Null once it has no users. */
         @Nullable
@@ -55,13 +66,18 @@ final class KeyTable<K> {
         @Nullable
         HashMap<K, Entry<K>> others;
 
+        /** How many entries are kept. */
+        int kept;
+
+        /** Null until one is. It is replaced when it is too full or too empty. */
+        volatile @Nullable EntryIndex<K> index;
+
         /** Entries that have users. The bucket is dead once this is zero. */
         int live = 1;
 
         Bucket(int slot, K key, int hash, long holder) {
             this.slot = slot;
-            firstHash = hash;
-            Entry<K> entry = new Entry<>(this, key, holder);
+            Entry<K> entry = new Entry<>(this, key, hash, holder);
             entry.users = 1;
             first = entry;
         }
@@ -69,9 +85,22 @@ final class KeyTable<K> {
         @Nullable
         Entry<K> find(K key, int hash) {
             Entry<K> entry = first;
-            return entry != null && firstHash == hash && Objects.equals(key, entry.key)
+            return entry != null && entry.hash == hash && Objects.equals(key, entry.key)
                     ? entry
                     : others == null ? null : others.get(key);
+        }
+
+        List<Entry<K>> keptEntries() {
+            List<Entry<K>> entries = new ArrayList<>(kept);
+            if (first != null && first.kept) {
+                entries.add(first);
+            }
+            for (Entry<K> entry : others == null ? List.<Entry<K>>of() : others.values()) {
+                if (entry.kept) {
+                    entries.add(entry);
+                }
+            }
+            return entries;
         }
     }
 
@@ -99,14 +128,22 @@ final class KeyTable<K> {
         return hold.entry == null && slots.compareAndSet(slotOf(hold.hash), hold, null);
     }
 
+    /** Returns an entry that the key has or had. It may return null whatever there is. */
+    @SuppressWarnings("unchecked")
+    @Nullable
+    Entry<K> peek(K key, int hash) {
+        EntryIndex<K> index = slots.get(slotOf(hash)) instanceof Bucket<?> bucket ? ((Bucket<K>) bucket).index : null;
+        return index == null ? null : index.find(key, hash);
+    }
+
     /** Counts the caller as a user of the key, without locking it. If it throws, it has not. */
     @SuppressWarnings("unchecked") // The slots hold only this table's own.
-    Entry<K> join(KeyHold<K> hold) {
-        int slot = slotOf(hold.hash);
+    Entry<K> join(K key, int hash) {
+        int slot = slotOf(hash);
         while (true) {
             Object found = slots.get(slot);
             if (found == null) {
-                Bucket<K> bucket = new Bucket<>(slot, hold.key, hold.hash, ThreadIds.NONE);
+                Bucket<K> bucket = new Bucket<>(slot, key, hash, ThreadIds.NONE);
                 Entry<K> entry = requireNonNull(bucket.first);
                 if (slots.compareAndSet(slot, null, bucket)) {
                     return entry;
@@ -114,7 +151,7 @@ final class KeyTable<K> {
             } else if (found instanceof KeyHold<?> sole) {
                 slots.compareAndSet(slot, sole, new Bucket<>(slot, (K) sole.key, sole.hash, sole.thread));
             } else {
-                Entry<K> entry = join((Bucket<K>) found, hold);
+                Entry<K> entry = join((Bucket<K>) found, key, hash);
                 if (entry != null) {
                     return entry;
                 }
@@ -123,16 +160,18 @@ final class KeyTable<K> {
         }
     }
 
-    private @Nullable Entry<K> join(Bucket<K> bucket, KeyHold<K> hold) {
+    private @Nullable Entry<K> join(Bucket<K> bucket, K key, int hash) {
         synchronized (bucket) {
             if (bucket.live == 0) {
                 return null;
             }
-            Entry<K> entry = bucket.find(hold.key, hold.hash);
+            Entry<K> entry = bucket.find(key, hash);
             if (entry == null) {
-                entry = new Entry<>(bucket, hold.key, ThreadIds.NONE);
-                bucket.others = bucket.others == null ? new HashMap<>() : bucket.others;
-                bucket.others.put(hold.key, entry);
+                entry = new Entry<>(bucket, key, hash, ThreadIds.NONE);
+                if (bucket.others == null) {
+                    bucket.others = new HashMap<>();
+                }
+                requireNonNull(bucket.others).put(key, entry);
             }
             bucket.live += entry.users++ == 0 ? 1 : 0;
             return entry;
@@ -156,6 +195,34 @@ final class KeyTable<K> {
                 }
             } catch (Throwable noStackOrFromTheKey) {
                 // An entry without users is harmless, and goes with its bucket. The next join removes a dead bucket.
+            }
+        }
+    }
+
+    /** Makes the entry outlast its users, or undoes that. The caller is one of them, and holds its mutex. */
+    void setKept(Entry<K> entry, boolean kept) {
+        Bucket<K> bucket = entry.bucket;
+        synchronized (bucket) {
+            entry.kept = kept;
+            entry.users += kept ? 1 : -1;
+            bucket.kept += kept ? 1 : -1;
+            try {
+                reindex(bucket, entry);
+            } catch (Throwable noRoomOrFromAKey) {
+                // An index may lack an entry, or have one too many, and a map may be too large.
+            }
+        }
+    }
+
+    private static <K> void reindex(Bucket<K> bucket, Entry<K> changed) {
+        EntryIndex<K> index = bucket.index;
+        if (index != null) {
+            index.update(changed);
+        }
+        if (index == null || !index.suits(bucket.kept)) {
+            bucket.index = new EntryIndex<>(bucket.keptEntries());
+            if (!changed.kept && bucket.others != null) {
+                bucket.others = new HashMap<>(bucket.others); // A map does not shrink by itself.
             }
         }
     }
@@ -202,17 +269,37 @@ final class KeyTable<K> {
     }
 
     int size() {
-        int size = 0;
+        int[] inBuckets = {0};
+        int claimed = forEachBucket(bucket -> inBuckets[0] += bucket.live);
+        return claimed + inBuckets[0];
+    }
+
+    int countKept() {
+        int[] count = {0};
+        forEachBucket(bucket -> count[0] += bucket.kept);
+        return count[0];
+    }
+
+    Set<K> keptKeys() {
+        Set<K> keys = new HashSet<>();
+        forEachBucket(bucket -> bucket.keptEntries().forEach(entry -> keys.add(entry.key)));
+        return keys;
+    }
+
+    /** Runs {@code action} under each bucket's monitor, and returns how many slots were claimed instead. */
+    @SuppressWarnings("unchecked")
+    private int forEachBucket(Consumer<Bucket<K>> action) {
+        int claimed = 0;
         for (int slot = 0; slot < SLOTS; slot++) {
             Object found = slots.get(slot);
             if (found instanceof Bucket<?> bucket) {
                 synchronized (bucket) {
-                    size += bucket.live;
+                    action.accept((Bucket<K>) bucket);
                 }
             } else if (found != null) {
-                size++;
+                claimed++;
             }
         }
-        return size;
+        return claimed;
     }
 }

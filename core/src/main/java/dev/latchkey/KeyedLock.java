@@ -5,25 +5,20 @@ import static java.util.Objects.requireNonNull;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import com.google.errorprone.annotations.MustBeClosed;
-import dev.latchkey.function.ThrowingFunction;
+import dev.latchkey.KeyWaits.Form;
 import dev.latchkey.function.ThrowingRunnable;
 import dev.latchkey.function.ThrowingSupplier;
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.HoldCounts;
 import dev.latchkey.internal.jvm.Interrupts;
-import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.StackRoom;
-import dev.latchkey.internal.jvm.ThreadIds;
+import dev.latchkey.internal.jvm.Throwables;
 import dev.latchkey.internal.observe.Names;
-import dev.latchkey.internal.observe.Observer;
-import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.locks.ParkingLock;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashSet;
-import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,19 +39,20 @@ import org.jspecify.annotations.Nullable;
  * while another thread runs them on a key that collides.
  *
  * <p>Each key's lock waits, orders memory and is as fair as a {@link ParkingLock}. Guards, tries and lambda forms
- * follow the rules of {@link Mutex}. Reports show a wait under this lock's name, and never with its key.
+ * follow the rules of {@link Mutex}. Reports show a wait under this lock's name, and never with its key. To keep a value
+ * for each key as well, use {@link KeyedMutex}.
  *
  * @param <K> the keys' type
  * @since 1.1
  */
 public final class KeyedLock<K> {
     static {
-        Handles.initialize(Mutex.class, KeyHold.class);
+        Handles.initialize(Mutex.class, KeyHold.class, Form.class);
     }
 
     private final KeyTable<K> table = new KeyTable<>();
+    private final KeyWaits waits = new KeyWaits(this, "use KeyedLock.reentrant() to nest");
     private final boolean reentrant;
-    private volatile @Nullable String name;
 
     private KeyedLock(boolean reentrant) {
         this.reentrant = reentrant;
@@ -75,7 +71,7 @@ public final class KeyedLock<K> {
     /** Gives this a name, as {@link Mutex#named} does, and returns it. */
     @CanIgnoreReturnValue
     public KeyedLock<K> named(String name) {
-        this.name = Names.require(name);
+        waits.name = Names.require(name);
         return this;
     }
 
@@ -99,7 +95,7 @@ public final class KeyedLock<K> {
     @CheckReturnValue
     public @Nullable ReadGuard<K> tryLock(K key) {
         KeyHold<K> hold = new KeyHold<>(table, key);
-        return table.tryClaim(hold) || acquireShared(hold, mutex -> false, false) ? hold : null;
+        return table.tryClaim(hold) || acquireShared(hold, Form.TRY, Deadline.NEVER) ? hold : null;
     }
 
     /** Waits up to {@code timeout} for {@code key}, or returns null. Zero or less tries once. */
@@ -154,41 +150,35 @@ public final class KeyedLock<K> {
     public <R extends @Nullable Object, X extends Throwable> R withAll(
             Collection<? extends K> keys, ThrowingSupplier<? extends R, X> supplier) throws X {
         requireNonNull(supplier, "supplier");
-        checkWaitingForm(Deadline.NEVER);
-        List<KeyHold<K>> holds = new LinkedHashSet<K>(keys)
-                .stream().map(key -> new KeyHold<>(table, key)).toList();
-        StackRoom.reserve();
-        boolean held = false;
+        waits.checkWaitingForm(Deadline.NEVER);
+        KeySetHold<K> hold = new KeySetHold<>(table, keys);
         try {
-            List<Mutex<?>> wanted = new ArrayList<>();
-            List<KeyTable.Entry<K>> again = new ArrayList<>();
-            for (KeyHold<K> hold : holds) {
-                KeyTable.Entry<K> entry = table.join(hold);
-                hold.entry = entry;
-                if (!entry.mutex.isHeldByCurrentThread()) {
-                    wanted.add(identified(entry.mutex));
-                } else if (reentrant) {
-                    again.add(entry);
-                } else {
-                    throw alreadyHeld();
-                }
-            }
-            AllOrNone.acquireUninterruptibly(wanted.toArray(Mutex<?>[]::new));
-            held = true;
-            for (int i = 0; i < again.size(); i++) {
-                again.get(i).reentries++;
-            }
+            hold.acquire(waits, reentrant, Deadline.NEVER, false);
+        } catch (InterruptedException impossible) {
+            throw Throwables.rethrow(impossible);
+        }
+        try {
             return supplier.get();
         } finally {
-            for (int i = 0; i < holds.size(); i++) { // An iterator would allocate.
-                KeyTable.Entry<K> entry = holds.get(i).entry;
-                if (held) {
-                    table.release(holds.get(i));
-                } else if (entry != null) {
-                    table.leave(entry);
-                }
-            }
+            hold.close();
         }
+    }
+
+    /**
+     * Waits up to {@code timeout} for all of {@code keys}, under the terms of {@link #runAll}. Returns a guard whose value is
+     * an unmodifiable copy of them, or null with none held. Zero or less tries once.
+     *
+     * @since 1.2
+     */
+    @MustBeClosed
+    @CheckReturnValue
+    public @Nullable ReadGuard<Set<K>> tryLockAll(Duration timeout, Collection<? extends K> keys)
+            throws InterruptedException {
+        long deadline = Deadline.after(timeout);
+        waits.checkWaitingForm(deadline);
+        KeySetHold<K> hold = new KeySetHold<>(table, keys);
+        Interrupts.throwIfInterrupted();
+        return hold.acquire(waits, reentrant, deadline, true) ? hold : null;
     }
 
     /** Returns whether any thread holds {@code key}. */
@@ -204,47 +194,37 @@ public final class KeyedLock<K> {
     /** Says how many keys are in use, and shows none. */
     @Override
     public String toString() {
-        return label() + "[" + size() + " in use]";
+        return waits.label() + "[" + size() + " in use]";
     }
 
     private KeyHold<K> acquire(K key) {
         KeyHold<K> hold = new KeyHold<>(table, key);
-        checkWaitingForm(Deadline.NEVER);
+        waits.checkWaitingForm(Deadline.NEVER);
         if (!table.tryClaim(hold)) {
-            acquireShared(
-                    hold,
-                    mutex -> {
-                        mutex.acquire();
-                        return true;
-                    },
-                    true);
+            acquireShared(hold, Form.PLAIN, Deadline.NEVER);
         }
         return hold;
     }
 
     private @Nullable KeyHold<K> acquireBefore(K key, long deadline) throws InterruptedException {
         KeyHold<K> hold = new KeyHold<>(table, key);
-        checkWaitingForm(deadline);
+        waits.checkWaitingForm(deadline);
         Interrupts.throwIfInterrupted();
-        boolean waits = !Deadline.hasPassed(deadline);
-        return table.tryClaim(hold) || acquireShared(hold, mutex -> mutex.acquireBefore(deadline), waits) ? hold : null;
+        return table.tryClaim(hold) || acquireShared(hold, KeyWaits.formUntil(deadline), deadline) ? hold : null;
     }
 
-    /** Takes a key whose slot is in use, by {@code take} on its mutex. */
-    private <X extends Throwable> boolean acquireShared(
-            KeyHold<K> hold, ThrowingFunction<Mutex<?>, Boolean, X> take, boolean waits) throws X {
+    /** Takes a key whose slot is in use. */
+    private boolean acquireShared(KeyHold<K> hold, Form form, long deadline) {
         StackRoom.reserve();
-        KeyTable.Entry<K> entry = table.join(hold);
+        KeyTable.Entry<K> entry = table.join(hold.key, hold.hash);
         hold.entry = entry;
         boolean acquired = false;
         try {
-            if (!entry.mutex.isHeldByCurrentThread()) {
-                acquired = entry.mutex.tryAcquire() || (waits && take.apply(identified(entry.mutex)));
-            } else if (reentrant) {
+            if (reentrant && entry.mutex.isHeldByCurrentThread()) {
                 entry.reentries = HoldCounts.increment(entry.reentries + 1, "key of a KeyedLock") - 1;
                 acquired = true;
-            } else if (waits) {
-                throw alreadyHeld();
+            } else {
+                acquired = waits.take(entry.mutex, form, deadline);
             }
             return acquired;
         } finally {
@@ -252,28 +232,5 @@ public final class KeyedLock<K> {
                 table.leave(entry);
             }
         }
-    }
-
-    /** Makes reports show a wait for a key's mutex as one for this lock. */
-    private Mutex<?> identified(Mutex<?> mutex) {
-        Observer observer = OwnWord.makeQueue(mutex).observer;
-        observer.whole = this;
-        observer.name = name;
-        return mutex;
-    }
-
-    private void checkWaitingForm(long deadline) {
-        if (Settings.CHECKS && Regions.isInside()) {
-            Regions.checkWait(label(), deadline);
-        }
-    }
-
-    private String label() {
-        return Names.label("KeyedLock", name);
-    }
-
-    private IllegalStateException alreadyHeld() {
-        return new IllegalStateException(ThreadIds.currentName() + " already holds that key of this " + label()
-                + ", which is not reentrant; use KeyedLock.reentrant() to nest");
     }
 }

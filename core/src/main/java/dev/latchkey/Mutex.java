@@ -163,6 +163,19 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     }
 
     /**
+     * Like {@code of(value).named(name)}, in one call, so that the value's type is inferred.
+     *
+     * <pre>{@code
+     * Mutex<List<String>> ledger = Mutex.ofNamed("ledger", new ArrayList<>());
+     * }</pre>
+     *
+     * @since 1.2
+     */
+    public static <T extends @Nullable Object> Mutex<T> ofNamed(String name, T value) {
+        return Mutex.<T>of(value).named(name);
+    }
+
+    /**
      * Puts {@code value} behind {@code lock}, which must be exclusive. It may be the JDK's or your own, and keeps its
      * own behaviour.
      */
@@ -189,11 +202,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     /**
      * Gives the mutex a name for its {@code toString()}, errors, reports, events and metrics, and returns it.
      *
-     * <pre>{@code
-     * Mutex<List<String>> ledger = Mutex.<List<String>>of(new ArrayList<>()).named("ledger");
-     * }</pre>
-     *
-     * <p>A later call renames. A parking lock under the mutex gets the name too, unless it has its own. The name is not
+     * <p>{@link #ofNamed} makes one and names it. A later call renames. A parking lock under the mutex gets the name too, unless it has its own. The name is not
      * serialized.
      *
      * @throws IllegalArgumentException if the name is blank or has a control character
@@ -246,8 +255,13 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * Waits for all of {@code mutexes}, named in any order. An interrupt does not end the wait, and its flag is kept.
      *
      * <p>It never waits for one of them while it holds another, so it cannot deadlock, in whatever order other code
-     * takes them. Nor is it fair: threads that keep taking single members can starve it. On any failure none stays
-     * held. A mutex that is named twice counts once, and none at all is fine. {@link MultiGuard} has an example.
+     * takes them. On any failure none stays held. A mutex that is named twice counts once, and none at all is fine. {@link
+     * MultiGuard} has an example.
+     *
+     * <p>After it has lost to other threads for 10 ms, it now and then reserves the members that are parking locks, against
+     * whoever came later. A reservation lapses after 10 ms, so it is served if the others' holds are shorter than that. It can
+     * still be starved by longer holds, on members of other kinds, by tries on a reentrant or a read-write lock, and by threads
+     * that take one member while they read another.
      *
      * @throws IllegalArgumentException if two of them stand on one lock
      * @throws IllegalStateException if the thread holds one of them already, even over a reentrant lock
@@ -480,8 +494,9 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     }
 
     /** Makes a mutex that is its own lock, whatever checks are on, and that {@code holder} holds unless it is NONE. */
-    static Mutex<Boolean> heldBy(long holder) {
-        Mutex<Boolean> mutex = new Mutex<>(true, null);
+    @SuppressWarnings("NullAway") // On JDK 17 it does not see that the type argument is nullable.
+    static Mutex<@Nullable Object> heldBy(long holder) {
+        Mutex<@Nullable Object> mutex = new Mutex<>(null, null);
         mutex.word = holder;
         return mutex;
     }

@@ -76,9 +76,16 @@ public sealed interface MutexGuard<T extends @Nullable Object> extends Guard<T> 
      * Mutex<List<String>> log = Mutex.of(new ArrayList<>());
      * try (var guard = log.lock()) {
      *     Guard<List<String>> held = guard.detach();
-     *     CompletableFuture.runAsync(() -> held.get().add("later")).whenComplete((done, failure) -> held.close());
+     *     new Thread(() -> {
+     *         try (held) {
+     *             held.get().add("later");
+     *         }
+     *     }).start();
      * }
      * }</pre>
+     *
+     * <p>Do not close it from a task of a pool whose threads also wait for the mutex: once they all wait, none is left to
+     * close it. For a section that spans an asynchronous call, use {@link AsyncMutex}.
      *
      * <p>Hand the new guard over as any object, by something that orders memory, and use it from one thread at a time.
      * Any thread may close it, and only the first call releases. Reports can name no holder, and find no deadlock

@@ -61,7 +61,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
             Engine.prepare();
             LateClasses.initialize(Line.class);
             mutex.replaceBacking(null, new OwnWord());
-            LINE.compareAndSet(of(mutex), null, new Line(mutex, of(mutex)));
+            LINE.compareAndSet(of(mutex), null, new Line(mutex));
         }
         return requireNonNull(of(mutex).line);
     }
@@ -153,6 +153,11 @@ sealed class OwnWord implements Backing permits PaddedWord {
         return present != null && present.favourFirst();
     }
 
+    @Override
+    public WaitQueue queue(Mutex<?> mutex) {
+        return makeQueue(mutex);
+    }
+
     private long holder(Mutex<?> mutex) {
         return word(mutex) & ThreadIds.MASK;
     }
@@ -241,22 +246,20 @@ sealed class OwnWord implements Backing permits PaddedWord {
         };
 
         private final Mutex<?> mutex;
-        private final OwnWord own;
 
-        Line(Mutex<?> mutex, OwnWord own) {
+        Line(Mutex<?> mutex) {
             super(false, false);
             this.mutex = mutex;
-            this.own = own;
         }
 
         @Override
         public long get() {
-            return own.word(mutex);
+            return of(mutex).word(mutex);
         }
 
         @Override
         public boolean compareAndSet(long expected, long value) {
-            return own.compareAndSet(mutex, expected, value);
+            return of(mutex).compareAndSet(mutex, expected, value);
         }
 
         @Override
@@ -292,7 +295,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
         @Override
         public Object rawLock() {
             mutex.routeThroughBacking(); // The view can unlock it.
-            return own.makeView();
+            return of(mutex).makeView();
         }
 
         @Override

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the value's type
  */
 public sealed interface ReadGuard<T extends @Nullable Object> extends AutoCloseable
-        permits Guard, ReadHold, KeyHold, UpgradeableGuard {
+        permits Guard, ReadHold, KeyHold, KeySetHold, UpgradeableGuard {
     /**
      * Returns the value.
      *

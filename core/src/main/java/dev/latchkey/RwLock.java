@@ -114,6 +114,15 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
         return new RwLock<>(value, new ParkingReadWriteLock());
     }
 
+    /**
+     * Like {@code of(value).named(name)}, in one call, so that the value's type is inferred.
+     *
+     * @since 1.2
+     */
+    public static <T extends @Nullable Object> RwLock<T> ofNamed(String name, T value) {
+        return RwLock.<T>of(value).named(name);
+    }
+
     /** Puts {@code value} behind {@code lock}, which may be the JDK's or your own, and keeps its own behaviour. */
     public static <T extends @Nullable Object> RwLock<T> of(T value, ReadWriteLock lock) {
         return new RwLock<>(value, requireNonNull(lock, "lock"));

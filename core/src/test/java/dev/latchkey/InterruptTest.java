@@ -7,8 +7,12 @@ import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.LockKind;
 import dev.latchkey.testing.Wait;
+import dev.latchkey.thread.Scope;
+import dev.latchkey.thread.Task;
 import java.util.concurrent.Callable;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.Lock;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -52,6 +56,21 @@ class InterruptTest extends ConcurrentTest {
         waiter.interrupt();
         wait.ending().run();
         assertThatThrownBy(waiting::get).isInstanceOf(InterruptedException.class);
+    }
+
+    @Test
+    void interruptWinsOverTheLaterEndOfATask() {
+        for (int i = 0; i < 200; i++) {
+            Scope.run(scope -> {
+                Semaphore end = new Semaphore(0);
+                Task<?> task = scope.spawn(end::acquire);
+                Agent waiter = agent();
+                var waiting = waiter.ask(() -> task.await(LONGEST)).blocked();
+                waiter.interrupt();
+                end.release();
+                assertThatThrownBy(waiting::get).isInstanceOf(InterruptedException.class);
+            });
+        }
     }
 
     @ParameterizedTest

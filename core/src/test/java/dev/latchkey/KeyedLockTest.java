@@ -10,8 +10,11 @@ import dev.latchkey.diagnostics.Waits;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
@@ -157,6 +160,32 @@ class KeyedLockTest extends ConcurrentTest {
                     throw new IOException();
                 }))
                 .isInstanceOf(IOException.class);
+    }
+
+    @Test
+    void setOfKeysTimesOutOrIsInterruptedWithNoneHeld() throws Exception {
+        List<String> keys = new ArrayList<>(List.of("a", "b", "a"));
+        Agent waiter = agent();
+        try (var one = lock.lock("b")) {
+            assertThat(waiter.call(() -> lock.tryLockAll(BRIEF, keys))).isNull();
+            NO_TIME.forEach(none ->
+                    assertThat(waiter.call(() -> lock.tryLockAll(none, keys))).isNull());
+            var waiting = waiter.ask(() -> lock.tryLockAll(LONGEST, keys)).blocked();
+            waiter.interrupt();
+            assertThatThrownBy(waiting::get).isInstanceOf(InterruptedException.class);
+            assertThatIllegalStateException().isThrownBy(() -> lock.tryLockAll(BRIEF, keys));
+            assertThatNullPointerException().isThrownBy(() -> lock.tryLockAll(BRIEF, Arrays.asList("a", null)));
+            assertThat(lock.size()).isOne();
+        }
+        ReadGuard<Set<Object>> held = lock.tryLockAll(Duration.ZERO, keys);
+        keys.clear();
+        assertThat(held.get()).containsExactly("a", "b").isUnmodifiable();
+        assertThatThrownBy(() -> waiter.run(held::close)).isInstanceOf(IllegalMonitorStateException.class);
+        assertThat(held.get()).allMatch(lock::isLocked);
+        held.close();
+        held.close();
+        assertThatIllegalStateException().isThrownBy(held::get);
+        assertThat(lock.size()).isZero();
     }
 
     @Test

@@ -30,6 +30,10 @@ class NamesTest extends ConcurrentTest {
             name -> RwLock.of(0, new ReentrantReadWriteLock()).named(name),
             name -> PoisonMutex.of(0).named(name),
             name -> KeyedLock.create().named(name),
+            name -> KeyedMutex.of(key -> 0).named(name),
+            name -> AsyncMutex.of(0).named(name),
+            name -> Mutex.ofNamed(name, 0),
+            name -> RwLock.ofNamed(name, 0),
             new ParkingLock()::named,
             new ReentrantParkingLock()::named,
             new ParkingReadWriteLock()::named);

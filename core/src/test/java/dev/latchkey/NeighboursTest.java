@@ -39,6 +39,8 @@ class NeighboursTest extends ConcurrentTest {
         once.set("kept");
         Lazy<String> lazy = Lazy.of(() -> "kept");
         lazy.get();
+        KeyedMutex<String, String> keyed = KeyedMutex.of(key -> "kept");
+        keyed.run("key", value -> {});
         return Stream.of(
                 Mutex.of("kept"),
                 Mutex.of("kept", new ReentrantLock()),
@@ -52,7 +54,9 @@ class NeighboursTest extends ConcurrentTest {
                 lazy,
                 AtomicCell.of("kept"),
                 AtomicOption.of("kept"),
-                CachePadded.of("kept"));
+                CachePadded.of("kept"),
+                AsyncMutex.of("kept"),
+                keyed);
     }
 
     private static Kryo kryo() {

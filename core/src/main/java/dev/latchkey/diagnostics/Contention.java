@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>It covers every mode of the parking locks, and so {@code Mutex}, {@code RwLock} and {@code KeyedLock}, on platform
+ * <p>It covers every mode of the parking locks, and so {@code Mutex}, {@code RwLock}, {@code KeyedLock} and {@code KeyedMutex}, on platform
  * and virtual threads. It counts the waits that {@link Waits} shows: time in a lock's queue, and no spinning, or
  * waiting for a condition or in {@code lockWhen}.
  *

@@ -65,7 +65,7 @@ public final class LockWait {
 
     /**
      * Returns the lock, or the {@code Mutex} that is its own. For a read-write lock that is the whole, not one of its
-     * views; for a key it is the {@code KeyedLock}.
+     * views; for a key it is the {@code KeyedLock} or {@code KeyedMutex}.
      */
     public Object lock() {
         return lock;

@@ -15,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 record Cancellation(@Nullable Throwable cause, boolean byBody) {
     static final Cancellation REQUESTED = new Cancellation(null, false);
 
+    /** Stands for a timeout until there is memory for its exception. Tell it from the other by identity. */
+    static final Cancellation TIMED_OUT_ON_A_FULL_HEAP = new Cancellation(null, false);
+
     /** Returns the exception that has the cause first, and then those of {@code later} that are not it or about it. */
     ScopeException toException(List<Throwable> later) {
         List<Throwable> failures = new ArrayList<>(List.of(requireNonNull(cause)));

@@ -1,11 +1,13 @@
 package dev.latchkey.thread;
 
+import dev.latchkey.internal.jvm.Throwables;
 import java.lang.ref.WeakReference;
-import java.util.Objects;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The threads of one {@link Scope}, in a list that takes no lock. */
@@ -81,16 +83,17 @@ final class Roster {
         return kept;
     }
 
-    /** Passes each member to {@code await}, also those that are added meanwhile, and returns them as the list ends. */
-    Stream<Member> end(Consumer<Member> await) {
+    /** Waits for each member, also those that are added meanwhile, and returns the newest as the list ends. */
+    @Nullable
+    Member end() {
         long awaited = 0;
         while (true) {
             Member head = newest.get();
             for (Member at = head; at != null && at.number > awaited; at = at.older) {
-                await.accept(at);
+                Joins.awaitEnd(at);
             }
             if (newest.compareAndSet(head, ENDED)) {
-                return from(head);
+                return head;
             }
             awaited = head == null ? 0 : head.number;
         }
@@ -100,18 +103,41 @@ final class Roster {
         return newest.get() == ENDED;
     }
 
-    /** The tasks that are not done. */
-    Stream<Task<?>> running() {
-        return from(newest.get()).<Task<?>>mapMulti((member, tasks) -> {
-            Task<?> task = member.task;
-            if (task != null) {
-                tasks.accept(task);
+    /** Interrupts the tasks that are not done. One whose interrupt throws keeps none of the others from theirs. */
+    void interruptAll() {
+        Throwable failure = null;
+        for (Member at = newest.get(); at != null; at = at.older) {
+            Task<?> task = at.task;
+            try {
+                if (task != null) {
+                    task.thread().interrupt();
+                }
+            } catch (Throwable t) {
+                failure = failure == null ? t : failure;
             }
-        });
+        }
+        if (failure != null) {
+            throw Throwables.rethrow(failure);
+        }
     }
 
-    @SuppressWarnings("NullAway") // The stream ends before the null.
-    private static Stream<Member> from(@Nullable Member head) {
-        return Stream.iterate(head, Objects::nonNull, member -> member.older);
+    long countRunning() {
+        long count = 0;
+        for (Member at = newest.get(); at != null; at = at.older) {
+            count += at.task == null ? 0 : 1;
+        }
+        return count;
+    }
+
+    /** Those that no join has reported, in the order in which they came. */
+    static List<Throwable> failuresFrom(@Nullable Member head) {
+        SortedMap<Long, Throwable> failures = new TreeMap<>();
+        for (Member at = head; at != null; at = at.older) {
+            Throwable failure = at.failure;
+            if (failure != null) {
+                failures.put(at.failureNumber, failure);
+            }
+        }
+        return new ArrayList<>(failures.values());
     }
 }

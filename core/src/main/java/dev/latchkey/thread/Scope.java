@@ -8,22 +8,25 @@ import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.function.ThrowingRunnable;
 import dev.latchkey.function.ThrowingSupplier;
 import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.LateClasses;
 import dev.latchkey.internal.jvm.Pools;
 import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.StackRoom;
+import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Regions;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.Future;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.stream.Stream;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,8 +49,8 @@ import org.jspecify.annotations.Nullable;
  * keeps its flag. A failure cancels nothing, not even the body's, unless the scope comes from a {@link #builder()} that
  * asks for it.
  *
- * <p>Waiting allocates a little. If the heap is so full that this fails, the block ends with that error without having
- * waited.
+ * <p>The block waits even when the stack or the heap is full. A failure that itself contains the body's exception is attached
+ * as a copy without it, so that no exception contains itself.
  *
  * <p>Threads are platform threads unless a {@link ThreadFactory} is given, such as {@code
  * Thread.ofVirtual().factory()}.
@@ -120,6 +123,8 @@ public final class Scope {
                 ThrowingFunction<? super Scope, ? extends R, X> body) throws X {
             requireNonNull(body, "body");
             Regions.checkWait("Scope"); // Now, since the wait at its end could not be refused.
+            prepareForTheEnd();
+            StackRoom.reserve(); // For that wait, and for cancelling.
             Scope scope = new Scope(this);
             Future<?> timer = scope.startTimer();
             try {
@@ -133,8 +138,6 @@ public final class Scope {
             }
         }
     }
-
-    private static final long STARTING_NAP_NANOS = 50_000;
 
     /** The innermost scope that the current thread owns. */
     private static final ThreadLocal<Scope> INNERMOST = new ThreadLocal<>();
@@ -186,20 +189,43 @@ public final class Scope {
         return builder().threads(factory).<R, X>with(body);
     }
 
+    /** Loads what waiting and reporting need, for which there may be no room by then. */
+    private static void prepareForTheEnd() {
+        ThreadIds.prepareForAnyThread();
+        LateClasses.initialize(
+                Failures.Rehearsal.class,
+                Roster.class,
+                Joins.class,
+                Pools.class,
+                Interrupts.class,
+                Scheduler.class,
+                ForkJoinWorkerThread.class,
+                LockSupport.class);
+    }
+
     private @Nullable Future<?> startTimer() {
         if (deadline == Deadline.NEVER) {
             return null;
         }
         timeOutIfDue();
+        LateClasses.initialize(Timeouts.class);
         return Timeouts.schedule(this::timeOutIfDue, deadline);
     }
 
     private void timeOutIfDue() {
         if (cancellation.get() == null && Deadline.hasPassed(deadline)) {
-            cancel(new Cancellation(
-                    new TimeoutException("The scope did not end within " + Duration.ofNanos(settings.timeoutNanos)),
-                    false));
+            Cancellation reason = Cancellation.TIMED_OUT_ON_A_FULL_HEAP;
+            try {
+                reason = timeout();
+            } finally {
+                cancel(reason);
+            }
         }
+    }
+
+    private Cancellation timeout() {
+        return new Cancellation(
+                new TimeoutException("The scope did not end within " + Duration.ofNanos(settings.timeoutNanos)), false);
     }
 
     private <R extends @Nullable Object, X extends Throwable> R enclose(
@@ -208,12 +234,16 @@ public final class Scope {
         try {
             result = body.apply(this);
         } catch (Throwable thrown) {
-            if (thrown instanceof InterruptedException) {
-                cancelOwnScopes();
-            } else {
-                failed(thrown, true);
+            try {
+                if (thrown instanceof InterruptedException) {
+                    cancelOwnScopes();
+                } else {
+                    failed(thrown, true);
+                }
+            } catch (Throwable cannotCancel) {
+                // The body's exception wins, and the tasks have to be waited for all the same.
             }
-            attach(end(thrown), thrown);
+            Failures.attach(end(thrown), thrown);
             throw thrown;
         }
         List<Throwable> unreported = end(null);
@@ -221,23 +251,6 @@ public final class Scope {
             throw new ScopeException(unreported);
         }
         return result;
-    }
-
-    /** For an exception of the body's that another takes the place of. */
-    private static Throwable keepingInterrupt(Throwable fromBody) {
-        if (fromBody instanceof InterruptedException) {
-            Thread.currentThread().interrupt();
-        }
-        return fromBody;
-    }
-
-    private static void attach(List<Throwable> failures, Throwable fromBody) {
-        failures.removeIf(fromBody::equals);
-        failures.forEach(fromBody::addSuppressed);
-        if (!failures.isEmpty() && fromBody.getSuppressed().length == 0) {
-            failures.add(0, keepingInterrupt(fromBody));
-            throw new ScopeException(failures);
-        }
     }
 
     /**
@@ -271,18 +284,20 @@ public final class Scope {
     }
 
     private void cancel(Cancellation reason) {
+        StackRoom.reserveForAFewCalls(); // Only the first call interrupts, so it must not stop halfway.
         if (cancellation.compareAndSet(null, reason)) {
-            roster.running().map(Task::thread).forEach(Thread::interrupt);
+            roster.interruptAll();
         }
     }
 
     /** Says how many tasks are running. */
     @Override
     public String toString() {
-        return "Scope[" + (roster.hasEnded() ? "ended" : roster.running().count() + " running") + "]";
+        return "Scope[" + (roster.hasEnded() ? "ended" : roster.countRunning() + " running") + "]";
     }
 
     private <T extends @Nullable Object> Task<T> start(ThrowingSupplier<T, Throwable> work) {
+        StackRoom.reserve(); // An overflow inside Thread.start would leave it unknown whether the thread runs.
         Runner runner = new Runner();
         Thread thread = settings.factory.newThread(runner);
         if (thread == null) {
@@ -336,7 +351,12 @@ public final class Scope {
     void failed(Throwable failure, boolean byBody) {
         timeOutIfDue(); // The timer may be late.
         if (settings.cancelsOnFailure) {
-            cancel(new Cancellation(failure, byBody));
+            Cancellation reason = Cancellation.REQUESTED; // It will do if the heap is full.
+            try {
+                reason = new Cancellation(failure, byBody);
+            } finally {
+                cancel(reason);
+            }
         }
     }
 
@@ -344,68 +364,30 @@ public final class Scope {
      * Waits for every thread. Throws if a task or the timeout has cancelled the scope, and otherwise returns the
      * failures that nobody has joined.
      */
+    @SuppressWarnings("ReferenceEquality")
     private List<Throwable> end(@Nullable Throwable fromBody) {
-        Stream<Roster.Member> members = roster.end(Scope::awaitEnd);
+        Roster.Member newest = roster.end();
         timeOutIfDue();
-        List<Throwable> unreported = new ArrayList<>();
-        if (failures.get() > 0) {
-            members.filter(member -> member.failure != null)
-                    .sorted(Comparator.comparingLong(member -> member.failureNumber))
-                    .forEach(member -> Optional.ofNullable(member.failure).ifPresent(unreported::add));
-        }
-        Cancellation reason = cancellation.get();
+        List<Throwable> unreported = failures.get() > 0 ? Roster.failuresFrom(newest) : new ArrayList<>();
+        Cancellation noted = cancellation.get();
+        Cancellation reason = noted == Cancellation.TIMED_OUT_ON_A_FULL_HEAP ? timeout() : noted;
         if (reason != null && reason.cause() != null && !reason.byBody()) {
             if (fromBody != null) {
-                unreported.add(keepingInterrupt(fromBody));
+                unreported.add(Failures.keepingInterrupt(fromBody));
             }
             throw reason.toException(unreported);
         }
         return unreported;
     }
 
-    private static void awaitEnd(Roster.Member member) {
-        Task<?> task = member.task;
-        for (; task != null && !task.started; task = member.task) {
-            Scheduler.nap(STARTING_NAP_NANOS); // Its spawner is inside Thread.start, and a join would return at once.
-        }
-        Thread thread = member.get();
-        if (task != null) {
-            task.awaitEnd();
-        } else if (thread != null) {
-            join(thread);
-        }
-    }
-
     /** All of them, since a task of the inner scope may be waiting for one of an outer. */
-    private static void cancelOwnScopes() {
+    static void cancelOwnScopes() {
         for (Scope scope = INNERMOST.get(); scope != null; scope = scope.enclosing) {
-            scope.cancel();
-        }
-    }
-
-    static void join(Thread thread) {
-        if (Pools.isWorker() && thread.isAlive()) {
-            Pools.block(() -> joinPlainly(thread));
-        } else {
-            joinPlainly(thread);
-        }
-    }
-
-    private static void joinPlainly(Thread thread) {
-        boolean interrupted = Thread.interrupted();
-        while (true) {
-            if (interrupted) {
-                cancelOwnScopes();
-            }
             try {
-                thread.join();
-                break;
-            } catch (InterruptedException e) {
-                interrupted = true;
+                scope.cancel();
+            } catch (RuntimeException fromAnInterrupt) {
+                // The caller is about to wait, and the other scopes must be cancelled too.
             }
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
         }
     }
 }

@@ -112,7 +112,9 @@ public final class Task<T extends @Nullable Object> {
                 }
             });
         }
-        return !thread.isAlive();
+        boolean ended = !thread.isAlive();
+        Interrupts.throwIfInterrupted(); // A join that is interrupted may return if the thread ends too.
+        return ended;
     }
 
     private void refuseSelf() {
@@ -168,7 +170,7 @@ public final class Task<T extends @Nullable Object> {
     }
 
     void awaitEnd() {
-        Scope.join(thread);
+        Joins.join(thread);
         if (!done) {
             synchronized (member) { // Several threads may find this at once.
                 if (!done) {

@@ -1,6 +1,7 @@
 package dev.latchkey.diagnostics;
 
 import dev.latchkey.KeyedLock;
+import dev.latchkey.KeyedMutex;
 import dev.latchkey.Mutex;
 import dev.latchkey.RwLock;
 import dev.latchkey.locks.ParkingLock;
@@ -23,6 +24,11 @@ enum Rivalry {
     KEY(name -> {
         KeyedLock<String> keys = KeyedLock.<String>create().named(name);
         return both(() -> keys.lock("key"));
+    }),
+    VALUE_OF_A_KEY(name -> {
+        KeyedMutex<String, Integer> values =
+                KeyedMutex.<String, Integer>of(key -> 0).named(name);
+        return both(() -> values.lock("key"));
     }),
     SET_OF_MUTEXES(name -> {
         Mutex<Integer> mutex = Mutex.of(0).named(name);

@@ -2,7 +2,9 @@ package dev.latchkey.hostile;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.latchkey.AsyncMutex;
 import dev.latchkey.KeyedLock;
+import dev.latchkey.KeyedMutex;
 import dev.latchkey.MultiGuard;
 import dev.latchkey.Mutex;
 import dev.latchkey.OptionLock;
@@ -16,6 +18,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
@@ -75,6 +78,7 @@ class ErrorInjectionTest {
                     mutex(trials, "padded Mutex", () -> Mutex.padded(0));
                     mutex(trials, "Mutex that has had watchers", Program::watched);
                     several(trials);
+                    values(trials);
                     mutex(trials, "Mutex over a lock", () -> Mutex.of(0, new ReentrantParkingLock()));
                 }
                 case PARKING ->
@@ -162,6 +166,45 @@ class ErrorInjectionTest {
                     injection.survives(() -> lock.run("BB", () -> {}));
                     neighbour.close();
                     Trials.check(lock.size() == 0, "a key stays in use");
+                });
+            }
+        }
+
+        /** A throw leaves the value in place or with the caller, and the key or the mutex free. */
+        @SuppressWarnings({"MustBeClosedChecker", "FutureReturnValueIgnored"})
+        private static void values(Trials trials) {
+            for (boolean present : List.of(false, true)) {
+                trials.atEveryPoint("KeyedMutex, present " + present, injection -> {
+                    KeyedMutex<String, Integer> values = KeyedMutex.of(key -> 7);
+                    values.run(present ? "BB" : "Aa", value -> {});
+                    injection.onlyAtNewDepths();
+                    injection.survives(() -> values.run("BB", value -> {}));
+                    Trials.check(values.update("BB", value -> value + 1) == 8, "the value is wrong");
+                    boolean removed = injection.survives(() -> values.remove("BB"));
+                    Trials.check(values.remove("BB").isEmpty() == removed, "the value is lost");
+                });
+            }
+            closedAgain(trials, "KeyedMutex", () -> {
+                KeyedMutex<String, Integer> values = KeyedMutex.of(key -> 0);
+                return new Open(values.lock("key"), () -> values.tryLock("key") != null);
+            });
+            closedAgain(trials, "several keys", () -> {
+                KeyedLock<String> lock = KeyedLock.create();
+                AutoCloseable[] guard = {null};
+                Fork.named("tryLockAll", () -> guard[0] = lock.tryLockAll(Duration.ZERO, List.of("Aa", "BB", "c")));
+                return new Open(guard[0], () -> lock.size() == 0);
+            });
+            for (boolean queued : List.of(false, true)) {
+                trials.atEveryPoint("AsyncMutex, queued " + queued, injection -> {
+                    AsyncMutex<Integer> mutex = AsyncMutex.of(0);
+                    CompletableFuture<Integer> first =
+                            queued ? new CompletableFuture<>() : CompletableFuture.completedFuture(0);
+                    mutex.withAsync(value -> first);
+                    CompletableFuture<?>[] future = {null};
+                    injection.survives(() -> future[0] = mutex.withAsync(CompletableFuture::completedFuture));
+                    first.complete(0);
+                    Trials.check(future[0] == null || future[0].isDone(), "the section never ends");
+                    Trials.check(mutex.with(value -> value).isDone(), "the mutex stays held");
                 });
             }
         }

@@ -17,6 +17,9 @@ public final class Faults {
     private static final Set<Thread> HELD_BACK = ConcurrentHashMap.newKeySet();
     private static final Set<Thread> UNWAKEABLE = ConcurrentHashMap.newKeySet();
     private static final Set<Thread> SLEEPERS = ConcurrentHashMap.newKeySet();
+    /** A larger number of rounds is a time, or stands for no limit. */
+    private static final int LONGEST_RUN_OF_LOOKS = 100;
+
     private static final Object GATE = new Object();
     private static final AtomicInteger FAILED_UNPARKS = new AtomicInteger();
     private static final ThreadLocal<Injection> INJECTION = new ThreadLocal<>();
@@ -181,7 +184,7 @@ public final class Faults {
     }
 
     public static int spinRounds(int wanted) {
-        return wanted == Integer.MAX_VALUE ? wanted : Math.min(wanted, mostLooks);
+        return wanted > LONGEST_RUN_OF_LOOKS ? wanted : Math.min(wanted, mostLooks);
     }
 
     public static long recheck(long nanos) {

@@ -1,5 +1,7 @@
 package dev.latchkey.hostile;
 
+import dev.latchkey.AsyncMutex;
+import dev.latchkey.KeyedMutex;
 import dev.latchkey.Lazy;
 import dev.latchkey.McsMutex;
 import dev.latchkey.Mutex;
@@ -9,6 +11,7 @@ import dev.latchkey.RwLock;
 import dev.latchkey.diagnostics.Deadlocks;
 import dev.latchkey.diagnostics.NonBlocking;
 import dev.latchkey.function.ThrowingConsumer;
+import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.locks.SpinLock;
@@ -18,6 +21,7 @@ import dev.latchkey.thread.Scope;
 import dev.latchkey.thread.WaitGroup;
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
@@ -35,6 +39,9 @@ enum Feature {
     READ_AND_WRITE,
     CONTENDED_READ,
     LOCAL_NODE,
+    KEYED_MUTEX,
+    ASYNC_MUTEX,
+    SCOPE,
     ONCE,
     LAZY,
     WAIT_GROUP,
@@ -103,6 +110,26 @@ enum Feature {
                 McsMutex.LocalNode node = new McsMutex.LocalNode();
                 ThrowingConsumer<Integer, RuntimeException> nothing = value -> {};
                 yield () -> mutex.run(node, nothing);
+            }
+            case KEYED_MUTEX -> {
+                KeyedMutex<String, Integer> values = KeyedMutex.of(key -> 0);
+                Use lock = new Held(() -> values.lock("key"));
+                yield () -> {
+                    lock.run();
+                    require(values.remove("key").isPresent());
+                };
+            }
+            case ASYNC_MUTEX -> {
+                AsyncMutex<Integer> mutex = AsyncMutex.of(0);
+                CompletableFuture<Integer> stage = CompletableFuture.completedFuture(0);
+                ThrowingFunction<Integer, CompletableFuture<Integer>, RuntimeException> section = value -> stage;
+                yield () -> require(mutex.withAsync(section).isDone() && !mutex.isLocked());
+            }
+            case SCOPE -> {
+                Scope.Builder builder = Scope.builder().timeout(Duration.ofDays(1));
+                Callable<Boolean> work = () -> true;
+                ThrowingConsumer<Scope, RuntimeException> body = scope -> scope.fork(work);
+                yield () -> builder.run(body);
             }
             case ONCE -> {
                 Once<String> once = Once.empty();

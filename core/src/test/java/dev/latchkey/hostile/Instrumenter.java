@@ -70,7 +70,7 @@ final class Instrumenter extends ClassLoader {
                             int access, String name, String descriptor, String signature, String[] thrown) {
                         MethodVisitor plain = super.visitMethod(access, name, descriptor, signature, thrown);
                         // The frames below StackRoom.reserve are all alike, so its own points stand for them.
-                        boolean skipped = type.equals("StackRoom") && !name.equals("reserve");
+                        boolean skipped = type.equals("StackRoom") && !name.matches("reserve(ForAFewCalls)?");
                         return skipped ? plain : weaver.apply(plain, type + "." + name);
                     }
                 },
@@ -128,7 +128,7 @@ final class Instrumenter extends ClassLoader {
         public void visitInsn(int opcode) {
             if (opcode == Opcodes.RETURN && method.equals("Scheduler.park")) {
                 call("woken", "()V");
-            } else if (opcode == Opcodes.RETURN && method.equals("StackRoom.reserve")) {
+            } else if (opcode == Opcodes.RETURN && method.startsWith("StackRoom.")) {
                 call("reserved", "()V");
             } else if (opcode == Opcodes.IRETURN && method.equals("Scheduler.spinRounds")) {
                 call("spinRounds", "(I)I");

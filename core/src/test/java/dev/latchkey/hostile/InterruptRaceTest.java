@@ -19,15 +19,28 @@ import org.junit.jupiter.api.Test;
 class InterruptRaceTest {
     @Test
     void interruptWinsWhereverTheWaiterIs() throws Exception {
-        assertThat(Fork.instrumented(Program.class, List.of())).isEqualTo("done");
+        assertThat(Fork.instrumented(Program.class, List.of(), "true")).isEqualTo("done");
+    }
+
+    /** Anything that a waiter calls may use up the permit that came with its interrupt. */
+    @Test
+    void interruptAloneEndsTheWaitWithoutItsPermit() throws Exception {
+        assertThat(Fork.instrumented(Program.class, List.of(), "false")).isEqualTo("done");
     }
 
     static final class Program extends ConcurrentTest {
         private final Agent holder = agent();
         private final Agent waiter = agent();
 
+        private final boolean letsIn;
+
+        Program(boolean letsIn) {
+            this.letsIn = letsIn;
+        }
+
         public static void main(String[] args) {
-            Program program = new Program();
+            Faults.stopRechecks();
+            Program program = new Program(Boolean.parseBoolean(args[0]));
             for (Named<Callable<Wait>> kind : Wait.strict()) {
                 if (kind.getName().startsWith("JDK")) {
                     continue; // Its steps cannot be seen.
@@ -45,10 +58,14 @@ class InterruptRaceTest {
         private boolean raceAt(int step, Named<Callable<Wait>> kind) {
             Wait wait = holder.call(kind.getPayload());
             Agent.Pending<Void> waiting = Faults.startWaiting(waiter, wait.waiting());
-            Stopper stopper = new Stopper(step, wait.ending());
+            Stopper stopper = new Stopper(step, letsIn ? wait.ending() : () -> {});
             Faults.watchEntries(stopper);
             Fork.spinUntil(() -> {
-                LockSupport.unpark(waiter.thread());
+                synchronized (stopper) {
+                    if (stopper.site == null) {
+                        LockSupport.unpark(waiter.thread());
+                    }
+                }
                 return waiting.isDone();
             });
             stopper.ended.get();
@@ -81,8 +98,11 @@ class InterruptRaceTest {
                 }
                 sleeps += entered.matches("Scheduler.(park|nap|yieldProcessor)") ? 1 : 0;
                 if (sleeps > 0 && --stepsLeft == 0) {
-                    site = entered;
+                    synchronized (this) {
+                        site = entered;
+                    }
                     waiter.interrupt();
+                    LockSupport.parkNanos(1);
                     AtomicBoolean begun = new AtomicBoolean();
                     ended = holder.start(() -> {
                         begun.set(true);

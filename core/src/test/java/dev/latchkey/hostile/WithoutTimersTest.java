@@ -30,6 +30,7 @@ class WithoutTimersTest {
                 "MutexWaitTest",
                 "RwLockTest",
                 "KeyedLockTest",
+                "KeyedMutexTest",
                 "LockAllTest",
                 "InterruptTest",
                 "OnceTest",

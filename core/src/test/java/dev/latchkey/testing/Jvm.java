@@ -3,16 +3,16 @@ package dev.latchkey.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 
 /** Runs a class in a JVM of its own, for what is fixed at start-up or would harm other tests. */
 public record Jvm(int exitCode, String output) {
-    private static final int MOST_DUMP_BYTES = 20_000;
+    private static final int MOST_DUMP_LINES = 400;
 
     public static Jvm run(Class<?> main, List<String> flags, String... arguments) throws Exception {
         return run(Path.of(System.getProperty("java.home")), main, flags, arguments);
@@ -33,7 +33,7 @@ public record Jvm(int exitCode, String output) {
         try {
             boolean ended = process.waitFor(ConcurrentTest.LIMIT.toMillis(), TimeUnit.MILLISECONDS);
             if (!ended) {
-                throw new AssertionError("The JVM hangs: " + Files.readString(log) + threadsOf(process, home));
+                throw new AssertionError("The JVM hangs: " + Files.readString(log) + threadsOf(process));
             }
             return new Jvm(process.exitValue(), Files.readString(log));
         } finally {
@@ -42,11 +42,20 @@ public record Jvm(int exitCode, String output) {
         }
     }
 
-    private static String threadsOf(Process process, Path home) throws IOException {
-        Process dump = new ProcessBuilder(home.resolve("bin/jstack").toString(), String.valueOf(process.pid()))
+    private static String threadsOf(Process process) throws IOException, InterruptedException {
+        Path jstack = Path.of(System.getProperty("java.home"), "bin", "jstack");
+        Path dump = Files.createTempFile("latchkey", ".dump");
+        Process tool = new ProcessBuilder(jstack.toString(), String.valueOf(process.pid()))
                 .redirectErrorStream(true)
+                .redirectOutput(dump.toFile())
                 .start();
-        return new String(dump.getInputStream().readNBytes(MOST_DUMP_BYTES), StandardCharsets.UTF_8);
+        try {
+            tool.waitFor(ConcurrentTest.LIMIT.toMillis(), TimeUnit.MILLISECONDS);
+            return Files.readString(dump).lines().limit(MOST_DUMP_LINES).collect(Collectors.joining("\n"));
+        } finally {
+            tool.destroyForcibly();
+            Files.delete(dump);
+        }
     }
 
     /** Asserts a clean exit, and returns the output. */

@@ -4,6 +4,7 @@ import static dev.latchkey.testing.ConcurrentTest.LONGEST;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.KeyedLock;
+import dev.latchkey.KeyedMutex;
 import dev.latchkey.Mutex;
 import dev.latchkey.Once;
 import dev.latchkey.OptionLock;
@@ -80,9 +81,27 @@ public record Wait(Agent.Step waiting, Agent.Step ending) {
                             .isNotNull(),
                     mutex.lock()::close);
         });
+        add(all, "tryLockAll behind two", () -> {
+            Mutex<Integer> one = Mutex.of(0);
+            Mutex<Integer> other = Mutex.of(0);
+            return new Wait(
+                    () -> assertThat(Mutex.tryLockAll(LONGEST, one, other)).isNotNull(),
+                    Mutex.lockAll(one, other)::close);
+        });
         add(all, "KeyedLock", () -> {
             KeyedLock<String> lock = KeyedLock.create();
             return new Wait(() -> lock.lockInterruptibly("key"), lock.lock("key")::close);
+        });
+        add(all, "several keys", () -> {
+            KeyedLock<String> lock = KeyedLock.create();
+            return new Wait(
+                    () -> assertThat(lock.tryLockAll(LONGEST, List.of("free", "key")))
+                            .isNotNull(),
+                    lock.lock("key")::close);
+        });
+        add(all, "KeyedMutex", () -> {
+            KeyedMutex<String, Integer> values = KeyedMutex.of(key -> 0);
+            return new Wait(() -> values.lockInterruptibly("key"), values.lock("key")::close);
         });
         add(all, "lockWhen", () -> {
             Mutex<Boolean> mutex = Mutex.of(false);

@@ -21,8 +21,16 @@ import org.jspecify.annotations.Nullable;
 /** Recognizes the library's calls. It goes by name, so that the plugin does not need the library on its own path. */
 final class Api {
     private static final String READ_GUARD = "dev.latchkey.ReadGuard";
-    private static final Set<String> OWNERS =
-            Set.of("Mutex", "RwLock", "PoisonMutex", "McsMutex", "OptionLock", "TryLock", "LockCell");
+    private static final Set<String> OWNERS = Set.of(
+            "Mutex",
+            "RwLock",
+            "PoisonMutex",
+            "McsMutex",
+            "OptionLock",
+            "TryLock",
+            "LockCell",
+            "KeyedMutex",
+            "AsyncMutex");
 
     /** The lambda forms that lend the value. {@code update} is not one: it may be given another, and keep the old. */
     private static final Matcher<ExpressionTree> LENDS = anyOf(
@@ -31,10 +39,13 @@ final class Api {
                             "dev.latchkey.Mutex",
                             "dev.latchkey.RwLock",
                             "dev.latchkey.McsMutex",
+                            "dev.latchkey.KeyedMutex",
+                            "dev.latchkey.AsyncMutex",
                             "dev.latchkey.PoisonMutex")
                     .namedAnyOf(
                             "with",
                             "run",
+                            "withAsync",
                             "tryWith",
                             "tryRun",
                             "withRead",
@@ -61,8 +72,7 @@ final class Api {
 
     /** Whether the method belongs to one of the library's types that own a value. */
     static boolean isOfOwner(Symbol method) {
-        return OWNERS.stream()
-                .anyMatch(owner -> method.owner.getQualifiedName().contentEquals("dev.latchkey." + owner));
+        return OWNERS.stream().anyMatch(owner -> isOf(method, owner));
     }
 
     static boolean isAnyGuard(@Nullable Type type, VisitorState state) {
@@ -74,7 +84,26 @@ final class Api {
         Type type = ASTHelpers.getType(lock);
         return type == null || type.getTypeArguments().isEmpty()
                 ? null
-                : type.getTypeArguments().get(0);
+                : type.getTypeArguments().last();
+    }
+
+    static boolean isOf(Symbol method, String owner) {
+        return method.owner.getQualifiedName().contentEquals("dev.latchkey." + owner);
+    }
+
+    /** The value that a factory, or {@code replace}, is given. A KeyedMutex is given none. */
+    static @Nullable ExpressionTree valueGivenTo(MethodInvocationTree call) {
+        Symbol method = ASTHelpers.getSymbol(call);
+        return call.getArguments().isEmpty() || isOf(method, "KeyedMutex")
+                ? null
+                : call.getArguments().get(Source.isCalled(method, "ofNamed") ? 1 : 0);
+    }
+
+    /** Whether the tree that is being checked opens a section which lasts until a stage completes. */
+    static boolean opensAsyncSection(VisitorState state) {
+        return state.getPath().getLeaf() instanceof MethodInvocationTree call
+                && isOf(ASTHelpers.getSymbol(call), "AsyncMutex")
+                && Source.isCalled(ASTHelpers.getSymbol(call), "withAsync");
     }
 
     /** The lambda that {@code call} runs on a guarded value, if it is written in place. */

@@ -49,11 +49,12 @@ public final class GuardedValueAliased extends BugChecker implements BugChecker.
         boolean throughGuard = Source.isCalled(method, "set")
                 && !method.isStatic()
                 && Api.isAnyGuard(ASTHelpers.getReceiverType(tree), state);
-        if (!throughGuard && !(Api.isOfOwner(method) && Source.isCalled(method, "of|padded|peaceful|replace"))) {
+        if (!throughGuard
+                && !(Api.isOfOwner(method) && Source.isCalled(method, "of(Named)?|padded|peaceful|replace"))) {
             return Description.NO_MATCH;
         }
         ExpressionTree given =
-                tree.getArguments().get(throughGuard ? tree.getArguments().size() - 1 : 0);
+                throughGuard ? tree.getArguments().get(tree.getArguments().size() - 1) : Api.valueGivenTo(tree);
         Symbol value = Source.variable(given);
         TreePath file = Source.file(state);
         if (value == null || !Mutability.isMutable(value.type, state)) {

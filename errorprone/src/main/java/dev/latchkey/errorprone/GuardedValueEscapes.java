@@ -17,6 +17,7 @@ import com.sun.source.tree.TryTree;
 import com.sun.source.tree.VariableTree;
 import com.sun.source.util.TreePath;
 import com.sun.tools.javac.code.Symbol;
+import com.sun.tools.javac.code.Symbol.MethodSymbol;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -66,9 +67,10 @@ public final class GuardedValueEscapes extends BugChecker
                 Section section = new Section(lambda, Set.of(), state);
                 section.addAlias(value);
                 Exits exits = new Exits(section, state);
-                if (ASTHelpers.getSymbol(tree).getTypeParameters().size()
-                        > 1) { // It has a result, beside what it throws.
-                    exits.check(lambda.getBody(), "is returned");
+                MethodSymbol method = ASTHelpers.getSymbol(tree);
+                // A form with a result has a type parameter for it, beside any for what it throws.
+                if (method.getTypeParameters().size() > 1 || Api.isOf(method, "AsyncMutex")) {
+                    exits.checkResult(lambda.getBody());
                 }
                 exits.scan(new TreePath(new TreePath(state.getPath(), lambda), lambda.getBody()), null);
             }
@@ -96,6 +98,12 @@ public final class GuardedValueEscapes extends BugChecker
             }
         }
 
+        void checkResult(@Nullable Tree result) {
+            if (result != null) {
+                Tasks.outcomesOf(result, state).forEach(outcome -> check(outcome, "is returned"));
+            }
+        }
+
         private boolean isSnapshot() {
             List<Hold> holds = Hold.at(state.getPath(), state);
             return holds.stream()
@@ -115,7 +123,7 @@ public final class GuardedValueEscapes extends BugChecker
         @Override
         public @Nullable Void visitReturn(ReturnTree tree, @Nullable Void unused) {
             if (leavesTheSection()) {
-                check(tree.getExpression(), "is returned");
+                checkResult(tree.getExpression());
             }
             return super.visitReturn(tree, null);
         }

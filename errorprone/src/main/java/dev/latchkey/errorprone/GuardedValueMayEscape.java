@@ -101,7 +101,10 @@ public final class GuardedValueMayEscape extends BugChecker
         if (body == null) {
             return Stream.of();
         }
-        List<Tree> leaving = new ArrayList<>(hasResult(hold, state) ? Source.results(body) : List.of());
+        List<Tree> leaving = new ArrayList<>();
+        if (hasResult(hold, state)) {
+            Source.results(body).forEach(result -> leaving.addAll(Tasks.outcomesOf(result, state)));
+        }
         Source.all(AssignmentTree.class, body)
                 .filter(assigned -> section.isOutside(assigned.getVariable()))
                 .forEach(assigned -> leaving.add(assigned.getExpression()));
@@ -157,6 +160,7 @@ public final class GuardedValueMayEscape extends BugChecker
     /** What update returns is the value that the lock now guards. */
     private static Stream<Tree> keptResultOfUpdate(Hold hold, VisitorState state) {
         boolean kept = Source.isCalled(hold.method(), "update")
+                && !Api.isOf(hold.method(), "AsyncMutex") // Its future is mostly kept only to wait for it.
                 && Mutability.isLive(Api.valueType(hold.lock()), state)
                 && !LockResultIgnored.isDropped(state.getPath(), state);
         return kept ? Stream.of(state.getPath().getLeaf()) : Stream.of();

@@ -155,16 +155,18 @@ public final class NestedSameMutex extends BugChecker
         return !makers.isEmpty()
                 && makers.stream()
                         .map(Snapshots::factoryCall)
-                        .allMatch(
-                                call -> call != null
-                                        && !ASTHelpers.getSymbol(call)
-                                                .owner
-                                                .name
-                                                .contentEquals("RwLock")
-                                        && (call.getArguments().size() == 1
-                                                || String.valueOf(ASTHelpers.getType(call.getArguments()
-                                                                .get(1)))
-                                                        .matches(
-                                                                "dev\\.latchkey\\.(relax\\.Relax|locks\\.(Parking|Spin|Ticket|Mcs|BargingMcs)Lock)")));
+                        .allMatch(call -> call != null && makesNonReentrant(call));
+    }
+
+    /** Inside a KeyedMutex the key may be another, and a call on an AsyncMutex only queues. */
+    private static boolean makesNonReentrant(MethodInvocationTree factory) {
+        MethodSymbol method = ASTHelpers.getSymbol(factory);
+        return !Source.isCalled(method.owner, "RwLock|KeyedMutex|AsyncMutex")
+                && (factory.getArguments().size() == 1
+                        || Source.isCalled(method, "ofNamed")
+                        || String.valueOf(ASTHelpers.getType(
+                                        factory.getArguments().get(1)))
+                                .matches(
+                                        "dev\\.latchkey\\.(relax\\.Relax|locks\\.(Parking|Spin|Ticket|Mcs|BargingMcs)Lock)"));
     }
 }

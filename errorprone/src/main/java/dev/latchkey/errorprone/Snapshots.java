@@ -80,7 +80,7 @@ final class Snapshots {
                 .flatMap(path -> Hold.at(path, state).stream())
                 .filter(hold -> variable.equals(Source.variable(hold.lock())))
                 .toList();
-        boolean frozen = makers.stream().allMatch(maker -> isFrozen(firstArgument(maker)));
+        boolean frozen = makers.stream().allMatch(maker -> isFrozen(valueGivenBy(maker)));
         return !makers.isEmpty()
                 && (frozen || holds.stream().anyMatch(hold -> hold.replaces(state)))
                 && holds.stream().noneMatch(hold -> Changes.firstIn(hold, state).isPresent());
@@ -94,10 +94,8 @@ final class Snapshots {
         return ASTHelpers.getSymbol(call).isStatic() ? call : factoryCall(ASTHelpers.getReceiver(call));
     }
 
-    private static @Nullable Tree firstArgument(Tree maker) {
+    private static @Nullable Tree valueGivenBy(Tree maker) {
         MethodInvocationTree call = factoryCall(maker);
-        return call == null || call.getArguments().isEmpty()
-                ? null
-                : call.getArguments().get(0);
+        return call == null ? null : Api.valueGivenTo(call);
     }
 }

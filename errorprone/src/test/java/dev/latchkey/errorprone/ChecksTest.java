@@ -6,8 +6,11 @@ import com.google.errorprone.bugpatterns.MustBeClosedChecker;
 import org.junit.jupiter.api.Test;
 
 class ChecksTest {
-    private static void check(Class<? extends BugChecker> checker, String members) {
+    private static final String STRICT = "-XepOpt:Latchkey:Strict=true";
+
+    private static void check(Class<? extends BugChecker> checker, String members, String... flags) {
         CompilationTestHelper.newInstance(checker, ChecksTest.class)
+                .setArgs(flags)
                 .addSourceLines("Test.java", """
                         import dev.latchkey.*;
                         import dev.latchkey.thread.*;
@@ -18,6 +21,8 @@ class ChecksTest {
                           Mutex<List<String>> list;
                           RwLock<Map<String, Integer>> map;
                           Mutex<Integer> count;
+                          final KeyedMutex<String, List<String>> carts = KeyedMutex.of(id -> new ArrayList<>());
+                          final AsyncMutex<List<String>> log = AsyncMutex.of(new ArrayList<>());
                           ExecutorService pool;
                           Object field;
                         """ + members + "}")
@@ -100,6 +105,80 @@ class ChecksTest {
                   list.run(l -> { var copy = List.copyOf(l); pool.execute(() -> copy.size()); });
                 }
                 """);
+    }
+
+    @Test
+    void valueOfAKeyIsFollowedAndTheKeyIsNot() {
+        check(GuardedValueEscapes.class, """
+                Object f(KeyedMutex<List<String>, Integer> counts) {
+                  // BUG: Diagnostic contains: is returned
+                  carts.with("id", cart -> cart);
+                  // BUG: Diagnostic contains: kept in a field
+                  carts.run("id", cart -> field = cart);
+                  counts.with(List.of(), n -> n);
+                  field = carts.remove("id");
+                  try (var guard = carts.lock("id")) {
+                    // BUG: Diagnostic contains: is returned
+                    return guard.get();
+                  }
+                }
+                """);
+    }
+
+    @Test
+    void asyncSectionMayLendItsValueToItsStageButNotReturnIt() {
+        check(GuardedValueEscapes.class, """
+                void f(CompletableFuture<String> fetched) {
+                  // BUG: Diagnostic contains: is returned
+                  log.with(lines -> lines);
+                  // BUG: Diagnostic contains: captured by a task
+                  log.with(lines -> CompletableFuture.runAsync(lines::clear));
+                  // BUG: Diagnostic contains: is returned
+                  log.withAsync(lines -> CompletableFuture.completedFuture(lines));
+                  // BUG: Diagnostic contains: is returned
+                  log.withAsync(lines -> { return fetched.thenApply(line -> lines); });
+                  // BUG: Diagnostic contains: kept in a field
+                  log.withAsync(lines -> fetched.thenRun(() -> field = lines));
+                  log.withAsync(lines -> CompletableFuture.runAsync(lines::clear));
+                  log.withAsync(lines -> CompletableFuture.supplyAsync(() -> lines.size()));
+                  log.withAsync(lines -> fetched.thenApply(lines::add));
+                }
+                """);
+    }
+
+    @Test
+    void strictChecksKnowKeysStagesAndNamedFactories() {
+        check(GuardedValueMayEscape.class, """
+                void f() {
+                  // BUG: Diagnostic contains: after its lock is released
+                  field = carts.with("id", List::iterator);
+                  // BUG: Diagnostic contains: after its lock is released
+                  field = log.withAsync(lines -> CompletableFuture.supplyAsync(() -> lines.stream().sorted()));
+                  field = log.withAsync(lines -> CompletableFuture.supplyAsync(() -> lines.add("")));
+                  log.update(lines -> new ArrayList<>()).join();
+                }
+                """, STRICT);
+        check(NestedSameMutex.class, """
+                final Mutex<Integer> named = Mutex.ofNamed("named", 0);
+                void f() {
+                  // BUG: Diagnostic contains: already holds
+                  named.run(n -> named.run(m -> {}));
+                  carts.run("one", one -> carts.run("other", other -> other.addAll(one)));
+                  log.with(lines -> log.with(List::size));
+                }
+                """, STRICT);
+        check(GuardedValueAliased.class, """
+                void f() {
+                  List<String> kept = new ArrayList<>();
+                  list = Mutex.ofNamed("named", kept);
+                  // BUG: Diagnostic contains: bypasses
+                  kept.clear();
+                  List<String> also = new ArrayList<>();
+                  field = AsyncMutex.of(also);
+                  // BUG: Diagnostic contains: bypasses
+                  also.clear();
+                }
+                """, STRICT);
     }
 
     @Test

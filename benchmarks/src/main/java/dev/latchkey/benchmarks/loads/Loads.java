@@ -28,6 +28,10 @@ public final class Loads {
             case "cache, 1 put in 1,024" -> new Cache(Locking.of(subject), 1_024);
             case "cache, 1 put in 16" -> new Cache(Locking.of(subject), 16);
             case "10,000 keys" -> new ByKey(subject);
+            case "10,000 values" -> new ValuesByKey(subject, 10_000);
+            case "4 values" -> new ValuesByKey(subject, 4);
+            case "sections, 32 at a time" -> new Sections(subject, BATCH);
+            case "sections, one at a time" -> new Sections(subject, 1);
             case "LRU cache" -> Services.lruCache(Locking.of(subject));
             case "object pool" -> Services.objectPool(Locking.of(subject));
             case "log buffer" -> Services.logBuffer(Locking.of(subject));

@@ -55,6 +55,7 @@ final class Plan {
         watched();
         profiled();
         everyday();
+        values();
         others();
         oneThread();
         parkingProperties();
@@ -175,6 +176,18 @@ final class Plan {
             paired("10,000 keys", count, "idle", "KeyedLock", List.of("Striped"), Target.NONE);
             paired("transfers", count, "idle", "Mutex.lockAll", List.of("Mutex"), times(0.7));
         }
+    }
+
+    private void values() {
+        table("values", "Values by key, and across asynchronous calls");
+        List<String> guava = List.of("ExecutionSequencer");
+        for (int count : new int[] {1, few}) {
+            paired("10,000 values", count, "idle", "KeyedMutex", List.of("map of locks"), times(1));
+            paired("sections, 32 at a time", count, "idle", "AsyncMutex", guava, times(1.5));
+            paired("sections, one at a time", count, "idle", "AsyncMutex", guava, times(1.5));
+            paired("sections, one at a time", count, "idle", "AsyncMutex", List.of("kotlinx Mutex"), Target.NONE);
+        }
+        paired("4 values", many, "idle", "KeyedMutex", List.of("map of locks"), Target.NONE);
     }
 
     private void others() {

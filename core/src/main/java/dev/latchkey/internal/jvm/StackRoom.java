@@ -18,6 +18,11 @@ public final class StackRoom {
         descend(RESERVED_FRAMES, 1, 2, 3, 4, 5, 6, 7);
     }
 
+    /** The same, for a quarter of that, where every call has to pay for it. */
+    public static void reserveForAFewCalls() {
+        descend(RESERVED_FRAMES / 4, 1, 2, 3, 4, 5, 6, 7);
+    }
+
     /** The same, for 70 KB: room to load and initialize classes. */
     static void reserveForInitializers() {
         descend(16 * RESERVED_FRAMES, 1, 2, 3, 4, 5, 6, 7);

@@ -21,7 +21,7 @@ public final class Names {
             "dev.latchkey.Mutex",
             "dev.latchkey.RwLock",
             "dev.latchkey.AllOrNone",
-            "dev.latchkey.KeyedLock",
+            "dev.latchkey.Key",
             "dev.latchkey.OwnWord",
             "dev.latchkey.BorrowedLock",
             "dev.latchkey.ForeignLocks");

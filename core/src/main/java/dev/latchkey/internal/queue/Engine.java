@@ -39,6 +39,7 @@ public final class Engine {
                 Observer.class,
                 Standing.class,
                 Spinner.class,
+                Reservation.class,
                 Fairness.Activity.class,
                 Fairness.Verdict.class,
                 Watchdog.class,

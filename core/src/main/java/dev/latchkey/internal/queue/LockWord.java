@@ -35,7 +35,7 @@ public abstract class LockWord extends WaitQueue {
     public final boolean tryTake(Mode mode, Standing standing) {
         for (long word = get(); (word & ThreadIds.MASK) == ThreadIds.NONE; word = get()) {
             if ((word == TURN && standing == Standing.NEWCOMER)
-                    || ((word == RESERVED || isFirstOverdue()) && !admits(mode, standing))) {
+                    || ((word == RESERVED || hasToBeAsked()) && !admits(mode, standing))) {
                 return false;
             }
             if (compareAndSet(word, ThreadIds.current())) {

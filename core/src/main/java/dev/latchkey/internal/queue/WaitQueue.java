@@ -47,6 +47,8 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     final boolean fair;
     final boolean fenced;
 
+    volatile @Nullable Reservation reservation;
+
     /** A lock is {@code fenced} if it releases by a volatile write. */
     @SuppressWarnings("this-escape") // The observer only keeps it.
     protected WaitQueue(boolean fair, boolean fenced) {
@@ -140,7 +142,8 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
                 long now = Scheduler.nanoTime();
                 asleepSince = hasParked ? asleepSince : now;
                 Object blocker = observer.blockerFor(waiter, now, first || oldest() == waiter);
-                if (!waiter.park(blocker, Watchdog.recheckNanos(this, waiter, first, now - asleepSince))) {
+                if (waiter.isInterrupted()
+                        || !waiter.park(blocker, Watchdog.recheckNanos(this, waiter, first, now - asleepSince))) {
                     break;
                 }
             } else if (first && !hasSpun && spinner.spin(this, mode, waiter)) {
@@ -192,25 +195,31 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     /** A timeout ends in a plain try. An interrupt wins, unless the waiter is owed the lock. */
     private boolean tryOnLeaving(Waiter waiter) {
         try {
-            return waiter.owed ? tryTake(waiter.mode(), Standing.FIRST) : tryFor(waiter, Standing.TRY);
+            return waiter.owed // Only a try passes a Reservation.
+                    ? tryTake(waiter.mode(), Standing.FIRST) || tryTake(waiter.mode(), Standing.TRY)
+                    : tryFor(waiter, Standing.TRY);
         } catch (VirtualMachineError | IllegalStateException noRoomForTheHold) {
             return false;
         }
     }
 
     /** Whether a thread has to ask {@link #admits} even though the lock, which a release has just freed, is not reserved. */
-    public final boolean isFirstOverdue() {
+    public final boolean hasToBeAsked() {
         Waiter first = first();
-        return first != null && first.overdue;
+        return (first != null && first.overdue) || reservation != null;
     }
 
     final boolean isReserved() {
         Waiter first = first();
-        return first != null && isReservedFor(first);
+        return (first != null && isReservedFor(first)) || reservation != null;
     }
 
     /** For {@link #tryTake}: whether a thread may have a lock that it has found reserved. */
     public final boolean admits(Mode mode, Standing standing) {
+        Reservation kept = reservation;
+        if (kept != null && kept.isLive() && (kept.isOwn() || kept.keepsOut(this, standing))) {
+            return kept.isOwn();
+        }
         if (standing == Standing.NEWCOMER && mayHaveCarrierOfStalled()) {
             return false;
         }
@@ -265,7 +274,10 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
         }
     }
 
-    private void passOn(long now) {
+    final void passOn(long now) {
+        if (reservation != null) {
+            reserve();
+        }
         Waiter first = review(now);
         // If someone is in a sleeper's way, that one will release and see the flag. Only a fenced release is sure to.
         if (!fenced || first == null || !first.isArmed() || isFreeFor(first) || isLedByStalled()) {

@@ -77,7 +77,7 @@ public final class ReadWriteProtocol extends ReadWriteState {
         Gate line = gate;
         boolean asks = mode == Mode.UPGRADE || (seen & (FAIR | SHUT)) != 0;
         return ((seen & TURN) != 0 && standing == Standing.NEWCOMER)
-                || (line != null && (asks || line.isFirstOverdue()) && !line.admits(mode, standing));
+                || (line != null && (asks || line.hasToBeAsked()) && !line.admits(mode, standing));
     }
 
     /** Waits after a fast path or a try has failed. */

@@ -4,6 +4,7 @@ package dev.latchkey.kotlin
 
 import dev.latchkey.Guard
 import dev.latchkey.KeyedLock
+import dev.latchkey.KeyedMutex
 import dev.latchkey.Mutex
 import dev.latchkey.PoisonMutex
 import dev.latchkey.ReadGuard
@@ -67,6 +68,19 @@ public inline fun <K : Any, R> KeyedLock<K>.withLock(
 ): R {
     contract { callsInPlace(block, InvocationKind.EXACTLY_ONCE) }
     return lock(key).holding { block() }
+}
+
+/**
+ * Applies [block] to the value of [key] under its lock.
+ *
+ * @since 1.2
+ */
+public inline fun <K : Any, V : Any, R> KeyedMutex<K, V>.withLock(
+    key: K,
+    crossinline block: (V) -> R,
+): R {
+    contract { callsInPlace(block, InvocationKind.EXACTLY_ONCE) }
+    return lock(key).holding { block(it.get()) }
 }
 
 /** Applies [block] to the value under the lock. If it throws, the mutex is poisoned. */

@@ -13,7 +13,16 @@ class CompilerTest {
     lateinit var folder: File
 
     private val inlined =
-        listOf("mutex.withLock", "mutex.updateAndGet", "shared.read", "shared.write", "keyed.withLock(1)", "raw.read", "raw.write")
+        listOf(
+            "mutex.withLock",
+            "mutex.updateAndGet",
+            "shared.read",
+            "shared.write",
+            "keyed.withLock(1)",
+            "raw.read",
+            "raw.write",
+            "carts.withLock(1)",
+        )
     private val all = inlined + listOf("mutex.withLockWhen({ true })", "poison.withLock", "scoped")
 
     /** Compiles each form around a block, and returns the errors. */
@@ -28,7 +37,7 @@ class CompilerTest {
             import dev.latchkey.kotlin.*
             import dev.latchkey.locks.*
             suspend fun pause() = 1
-            suspend fun use(mutex: Mutex<Int>, shared: RwLock<Int>, keyed: KeyedLock<Int>, raw: ParkingReadWriteLock, poison: PoisonMutex<Int>) {
+            suspend fun use(mutex: Mutex<Int>, shared: RwLock<Int>, keyed: KeyedLock<Int>, raw: ParkingReadWriteLock, poison: PoisonMutex<Int>, carts: KeyedMutex<Int, Int>) {
             ${forms.joinToString("\n") { "$it { $block }" }}
             }
             """,

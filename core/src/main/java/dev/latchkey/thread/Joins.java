@@ -1,0 +1,83 @@
+package dev.latchkey.thread;
+
+import dev.latchkey.internal.jvm.Interrupts;
+import dev.latchkey.internal.jvm.Pools;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.ThreadIds;
+
+/** Waits for the threads of a {@link Scope}. An interrupt cancels the caller's scopes, and does not end the wait. */
+final class Joins {
+    private static final long STARTING_NAP_NANOS = 50_000;
+    private static final long RETRY_NAP_NANOS = 1_000_000;
+
+    private Joins() {}
+
+    /** Nothing that is thrown ends this wait, for a scope may not end before its tasks. */
+    static void awaitEnd(Roster.Member member) {
+        for (boolean again = false; ; again = true) {
+            try {
+                if (again) {
+                    Scheduler.nap(RETRY_NAP_NANOS);
+                }
+                tryAwaitEnd(member);
+                return;
+            } catch (Throwable noRoomOrFromAnInterrupt) {
+                Task<?> task = member.task;
+                Thread thread = member.get();
+                if ((task == null || task.started) && (thread == null || !thread.isAlive())) {
+                    return;
+                }
+            }
+        }
+    }
+
+    private static void tryAwaitEnd(Roster.Member member) {
+        Task<?> task = member.task;
+        for (; task != null && !task.started; task = member.task) {
+            Scheduler.nap(STARTING_NAP_NANOS); // Its spawner is inside Thread.start, and a join would return at once.
+        }
+        Thread thread = member.get();
+        if (task != null) {
+            task.awaitEnd();
+        } else if (thread != null) {
+            join(thread);
+        }
+    }
+
+    static void join(Thread thread) {
+        if (Pools.isWorker() && thread.isAlive()) {
+            try {
+                Pools.block(() -> joinPlainly(thread));
+            } catch (OutOfMemoryError cannotTellThePool) {
+                // It waits all the same.
+            }
+        }
+        joinPlainly(thread);
+    }
+
+    private static void joinPlainly(Thread thread) {
+        boolean interrupted = Thread.interrupted();
+        try {
+            while (true) {
+                if (interrupted) {
+                    Scope.cancelOwnScopes();
+                }
+                try {
+                    thread.join();
+                    return;
+                } catch (InterruptedException e) {
+                    interrupted = true;
+                } catch (OutOfMemoryError e) {
+                    if (ThreadIds.isVirtual(thread) || ThreadIds.isVirtual(Thread.currentThread())) {
+                        throw e;
+                    }
+                    interrupted = true; // Among platform threads a join allocates nothing but that exception.
+                }
+            }
+        } finally {
+            if (interrupted) {
+                Interrupts.restore();
+            }
+        }
+    }
+}

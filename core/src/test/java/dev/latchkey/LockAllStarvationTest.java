@@ -1,0 +1,146 @@
+package dev.latchkey;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.latchkey.internal.access.LockAccess;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.queue.Reservation;
+import dev.latchkey.internal.queue.WaitQueue;
+import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.testing.Agent;
+import dev.latchkey.testing.ConcurrentTest;
+import dev.latchkey.testing.LockKind;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A caller that wants many locks, against threads that keep taking single ones. */
+@SuppressWarnings({"MustBeClosedChecker", "try"})
+class LockAllStarvationTest extends ConcurrentTest {
+    private static final int MEMBERS = 32;
+
+    /** Runs {@code batch} while a thread for each member takes it again and again, so that it is hardly ever free. */
+    private void amidTraffic(Work single, Agent.Step batch) {
+        AtomicBoolean served = new AtomicBoolean();
+        CountDownLatch begun = new CountDownLatch(MEMBERS);
+        List<Agent.Pending<Void>> traffic = IntStream.range(0, MEMBERS)
+                .mapToObj(member -> agent().start(() -> {
+                    single.run(member);
+                    begun.countDown();
+                    while (!served.get()) {
+                        single.run(member);
+                    }
+                }))
+                .toList();
+        try {
+            agent().run(begun::await).run(batch);
+        } finally {
+            served.set(true);
+        }
+        traffic.forEach(Agent.Pending::get);
+    }
+
+    private static void hold() {
+        LockSupport.parkNanos(1_000_000);
+    }
+
+    @ParameterizedTest
+    @EnumSource(
+            names = {
+                "PARKING",
+                "PARKING_FIFO",
+                "PARKING_PADDED",
+                "REENTRANT_PARKING",
+                "REENTRANT_PARKING_FIFO",
+                "PARKING_WRITE",
+                "PARKING_WRITE_FIFO"
+            })
+    void setOfMutexesIsServed(LockKind kind) {
+        List<Mutex<Integer>> set = Stream.generate(
+                        () -> kind == LockKind.PARKING ? Mutex.of(0) : Mutex.of(0, kind.create()))
+                .limit(MEMBERS)
+                .toList();
+        amidTraffic(member -> set.get(member).run(value -> hold()), () -> {
+            try (var held = Mutex.lockAll(set)) {
+                set.forEach(mutex -> held.set(mutex, 1));
+            }
+        });
+        assertThat(set).allMatch(mutex -> mutex.with(value -> value == 1));
+    }
+
+    @Test
+    void severalBatchesOfKeysAreAllServed() {
+        KeyedLock<Integer> lock = KeyedLock.create();
+        List<Integer> keys = IntStream.range(0, MEMBERS).boxed().toList();
+        amidTraffic(
+                key -> lock.run(key, LockAllStarvationTest::hold),
+                () -> inParallel(4, batch -> {
+                    try (var held = lock.tryLockAll(LONGEST, keys.subList(batch, MEMBERS - batch))) {
+                        assertThat(held.get()).allMatch(lock::isLocked);
+                    }
+                }));
+        assertThat(lock.size()).isZero();
+    }
+
+    @Test
+    void threadsThatNestMembersOrUpgradeDoNotStarveIt() {
+        List<ParkingReadWriteLock> locks =
+                Stream.generate(ParkingReadWriteLock::new).limit(MEMBERS).toList();
+        List<Mutex<Integer>> outer =
+                locks.stream().map(lock -> Mutex.of(0, lock.writeLock())).toList();
+        List<Mutex<Integer>> inner =
+                Stream.generate(() -> Mutex.of(0)).limit(MEMBERS).toList();
+        Work nesting = member -> {
+            locks.get(member).upgradeLock().lock();
+            try {
+                hold();
+                outer.get(member).run(one -> inner.get(member).run(other -> {}));
+            } finally {
+                locks.get(member).upgradeLock().unlock();
+            }
+        };
+        List<Mutex<Integer>> set = Stream.concat(outer.stream(), inner.stream()).toList();
+        amidTraffic(nesting, () -> {
+            try (var held = Mutex.lockAll(set)) {
+                assertThat(set).allMatch(Mutex::isLocked);
+            }
+        });
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"REENTRANT_PARKING", "REENTRANT_PARKING_FIFO", "PARKING_WRITE"})
+    void tryOnASequentiallyConsistentLockPassesAReservation(LockKind kind) throws Exception {
+        Lock lock = kind.create();
+        for (int i = 0; i < 20; i++) { // So that not all have lapsed by the time of the try.
+            agent().run(() -> new Reservation(List.of(lineOf(lock)), Scheduler.nanoTime()).place());
+            assertThat(lock.tryLock(0, TimeUnit.SECONDS)).isTrue();
+            lock.unlock();
+        }
+    }
+
+    private static WaitQueue lineOf(Lock lock) {
+        return LockAccess.get().queueOf(lock);
+    }
+
+    @ParameterizedTest
+    @EnumSource(names = {"PARKING", "PARKING_FIFO", "REENTRANT_PARKING", "PARKING_WRITE", "PARKING_WRITE_FIFO"})
+    void reservationOfAThreadThatNeverRunsAgainLapses(LockKind kind) throws Exception {
+        Lock lock = kind.create();
+        Reservation reservation = agent().call(() -> {
+            Reservation own = new Reservation(List.of(lineOf(lock)), Scheduler.nanoTime());
+            own.place();
+            return own;
+        });
+        lock.lock();
+        assertThat(reservation.isLive()).isFalse();
+        lock.unlock();
+    }
+}
