@@ -42,9 +42,9 @@ import org.jspecify.annotations.Nullable;
  * completes. Nothing detects that, and since no thread waits, the diagnostics show nothing. Put any timeout on the stage
  * itself, if the work behind it stops then.
  *
- * <p>The end of a section is a dependent of its stage. If there is no memory to add that, the section fails and ends at
- * once. If the thread that completes the stage has no stack left to run it, the mutex stays held. Failing a future takes
- * memory too: without any, the mutex goes on, and that future is never done.
+ * <p>Where a thread has no stack left to pass the turn on, the queued sections wait until the next call; if it has none even to
+ * run a dependent of the stage that it completes, the mutex stays held. On a full heap a section whose stage cannot be given a
+ * dependent ends at once, and a future that cannot be failed is never done.
  *
  * @param <T> the value's type
  * @since 1.2

@@ -1,10 +1,10 @@
 package dev.latchkey;
 
+import static dev.latchkey.SectionQueue.CLAIMED;
 import static dev.latchkey.SectionQueue.ENDED;
 import static dev.latchkey.SectionQueue.IN_STAGE;
 import static dev.latchkey.SectionQueue.QUEUED;
 import static dev.latchkey.SectionQueue.READY;
-import static dev.latchkey.SectionQueue.RUNNING;
 import static dev.latchkey.SectionQueue.WITHDRAWN;
 import static java.util.Objects.requireNonNull;
 
@@ -14,6 +14,7 @@ import dev.latchkey.internal.jvm.StackRoom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -25,8 +26,11 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
      * the start returns, goes on to the next in a loop. So neither a stage that is complete already nor an executor that
      * runs tasks on their caller makes the stack grow. A section that ends anywhere else makes that thread the driver.
      *
-     * Only the thread that moves a section to RUNNING may end it. That settles the race with an executor that throws and
-     * runs the task too, and with a stage that throws and calls back too.
+     * An executor may throw and run the task too, and a stage may throw and call back too. Whoever makes the section CLAIMED
+     * has won that race.
+     *
+     * Making sure of the stack would double the cost of a section. So each step of the loop can be repeated instead. A
+     * driver that overflows marks the section that it was at as stranded, and the next arrival drives on from there.
      *
      * The plain fields pass from thread to thread with the turn, by way of the queue, the executor or the stage.
      */
@@ -36,6 +40,10 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
         UPDATE,
         ASYNC
     }
+
+    @SuppressWarnings("rawtypes")
+    private static final AtomicIntegerFieldUpdater<AsyncSection> STRANDED =
+            AtomicIntegerFieldUpdater.newUpdater(AsyncSection.class, "stranded");
 
     static {
         Handles.initialize(
@@ -50,8 +58,12 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
     private final AsyncMutex<T> mutex;
     private final Kind kind;
 
-    /** Null once it is not needed, since the queue keeps a section for some time after that. */
+    // What the next step needs: the function to call, the stage to follow, or the outcome to complete the future with.
+    // Each is cleared after its step, since the queue keeps a section for some time.
     private @Nullable ThrowingFunction<? super T, ?, ?> function;
+    private @Nullable CompletionStage<?> stage;
+    private @Nullable Object result;
+    private @Nullable Throwable failure;
 
     /** Set while a thread starts it. Another may read a stale value, but never its own thread, which is all that it asks. */
     private @Nullable Thread driver;
@@ -59,37 +71,68 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
     /** Only the driver uses it. */
     private boolean endedOnDriver;
 
+    private volatile int stranded;
+
     AsyncSection(AsyncMutex<T> mutex, Kind kind, ThrowingFunction<? super T, ?, ?> function) {
         this.mutex = mutex;
         this.kind = kind;
         this.function = requireNonNull(function, "function");
     }
 
-    /** Starts it or queues it, and returns its future. If it throws, it has done neither. */
+    /** Starts it or queues it, and returns its future. If it throws, the function has returned or will never be called. */
     <R extends @Nullable Object> CompletableFuture<R> submit() {
         CompletableFuture<R> own = new CompletableFuture<>();
         future = own;
-        StackRoom.reserveForAFewCalls();
-        if (mutex.queue.add(this)) {
-            drive(this);
-        } else {
+        if (mutex.executor != null) {
+            StackRoom.reserve(); // What an executor does on an overflow cannot be repeated.
+        }
+        if (mutex.queue.tryAddFirst(this) || add(own)) {
             try {
-                own.handle(new Withdrawal());
-            } catch (VirtualMachineError noRoom) {
-                // If its future is done early, it stays queued, and is skipped in its turn.
+                drive(this);
+            } catch (StackOverflowError e) {
+                function = null;
+                future = null;
+                state = stage == null ? ENDED : READY;
+                stranded = 1;
+                throw e;
             }
         }
         return own;
     }
 
-    private static void drive(@Nullable AsyncSection<?> first) {
-        for (AsyncSection<?> at = first; at != null && at.start(); ) {
-            at = at.passTurnOn();
+    private boolean add(CompletableFuture<?> own) {
+        StackRoom.reserveForAFewCalls();
+        if (mutex.queue.add(this)) {
+            return true;
         }
+        try {
+            if (mutex.queue.head instanceof AsyncSection<?> current
+                    && current.stranded == 1
+                    && STRANDED.compareAndSet(current, 1, 0)) {
+                current.drive(null);
+            }
+            own.handle(new Withdrawal());
+        } catch (VirtualMachineError noRoom) {
+            // If its future is done early, it stays queued, and is skipped in its turn.
+        }
+        return false;
     }
 
-    private @Nullable AsyncSection<?> passTurnOn() {
-        return (AsyncSection<?>) mutex.queue.after(this);
+    /** @param callers the section that the caller is submitting, if any. It gets an overflow in that one as a throw. */
+    @SuppressWarnings({"ReferenceEquality", "NullAway"}) // Nothing can overflow once there is no section.
+    private void drive(@Nullable AsyncSection<?> callers) {
+        AsyncSection<?> at = this;
+        try {
+            while (at != null && (at.state == ENDED || at.start())) {
+                at.completeFuture();
+                at = (AsyncSection<?>) mutex.queue.after(at);
+            }
+        } catch (StackOverflowError e) {
+            if (at == callers) {
+                throw e;
+            }
+            at.stranded = 1;
+        }
     }
 
     /** Returns whether the section has ended, on this thread. */
@@ -98,35 +141,49 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
         driver = Thread.currentThread();
         try {
             if (executor == null) {
-                run();
+                callAndFollow();
             } else {
-                executor.execute(this);
+                handTo(executor);
             }
-        } catch (Throwable rejection) {
-            if (move(READY, RUNNING)) {
-                end(null, rejection);
-            }
+        } finally {
+            driver = null;
         }
-        driver = null;
         return endedOnDriver;
     }
 
-    /** Calls the function, unless the future is done already. */
-    @Override
-    @SuppressWarnings({"unchecked", "NullAway"}) // The function of an update returns a T.
-    public void run() {
-        if (!move(READY, RUNNING)) {
-            return;
-        }
-        Object result = null;
-        Throwable failure = null;
+    private void handTo(Executor executor) {
+        StackRoom.reserveForAFewCalls();
         try {
-            if (!isFutureDone()) {
-                result = requireNonNull(function).apply(mutex.value);
-                if (kind == Kind.ASYNC) {
-                    endWith((CompletionStage<?>) requireNonNull(result, "The function of withAsync returned null"));
-                    return;
+            executor.execute(this);
+        } catch (Throwable rejection) {
+            if (move(READY, CLAIMED)) {
+                function = null;
+                failure = rejection;
+                end();
+            }
+        }
+    }
+
+    /** The executor's task. */
+    @Override
+    public void run() {
+        if (move(READY, CLAIMED)) {
+            callAndFollow();
+        }
+    }
+
+    @SuppressWarnings({"unchecked", "NullAway"}) // The function of an update returns a T.
+    private void callAndFollow() {
+        ThrowingFunction<? super T, ?, ?> own = isFutureDone() ? null : function;
+        function = null;
+        try {
+            if (own != null && kind == Kind.ASYNC) {
+                stage = (CompletionStage<?>) own.apply(mutex.value);
+                if (stage == null) {
+                    throw new NullPointerException("The function of withAsync returned null");
                 }
+            } else if (own != null) {
+                result = own.apply(mutex.value);
                 if (kind == Kind.UPDATE) {
                     mutex.value = (T) result;
                 }
@@ -134,39 +191,59 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
         } catch (Throwable thrown) {
             failure = thrown;
         }
-        end(result, failure);
+        if (stage instanceof CompletableFuture<?> plain
+                && plain.getClass() == CompletableFuture.class
+                && plain.isDone()
+                && !plain.isCompletedExceptionally()) {
+            result = plain.join();
+            stage = null;
+        }
+        if (stage == null) {
+            end();
+        } else {
+            follow(stage);
+        }
     }
 
-    private void endWith(CompletionStage<?> stage) {
-        Ending ending = new Ending();
+    private void follow(CompletionStage<?> pending) {
+        StackRoom.reserveForAFewCalls(); // A stage would swallow an overflow in its callback.
+        stage = null;
         state = IN_STAGE;
         try {
-            stage.handle(ending);
+            pending.handle(new Ending());
         } catch (Throwable cannotFollow) {
-            ending.apply(null, cannotFollow);
+            if (move(IN_STAGE, CLAIMED)) {
+                failure = cannotFollow;
+                end();
+            }
+        }
+    }
+
+    private void end() {
+        boolean onDriver = driver == Thread.currentThread();
+        state = ENDED;
+        if (onDriver) {
+            endedOnDriver = true;
+        } else {
+            drive(null);
         }
     }
 
     @SuppressWarnings({"unchecked", "NullAway"}) // The result has the future's type.
-    private void end(@Nullable Object result, @Nullable Throwable failure) {
+    private void completeFuture() {
         CompletableFuture<Object> own = (CompletableFuture<Object>) future;
-        function = null;
-        state = ENDED;
         try {
-            if (failure == null) {
+            if (own != null && failure == null) {
                 own.complete(result);
-            } else {
+            } else if (own != null) {
                 own.completeExceptionally(failure);
             }
-        } catch (Throwable noRoom) {
+        } catch (OutOfMemoryError noRoom) {
             // The other sections must still run.
         }
         future = null;
-        if (driver == Thread.currentThread()) {
-            endedOnDriver = true;
-        } else {
-            drive(passTurnOn());
-        }
+        result = null;
+        failure = null;
     }
 
     // Classes, since a lambda would be linked at its first use, when the stack may be nearly full.
@@ -174,9 +251,11 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
     /** Runs when the section's stage completes. */
     private final class Ending implements BiFunction<@Nullable Object, @Nullable Throwable, Boolean> {
         @Override
-        public Boolean apply(@Nullable Object result, @Nullable Throwable failure) {
-            if (move(IN_STAGE, RUNNING)) {
-                end(result, failure);
+        public Boolean apply(@Nullable Object value, @Nullable Throwable thrown) {
+            if (move(IN_STAGE, CLAIMED)) {
+                result = value;
+                failure = thrown;
+                end();
             }
             return true;
         }
@@ -185,7 +264,7 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
     /** Runs when the future of a section that was queued completes, by whatever means. */
     private final class Withdrawal implements BiFunction<@Nullable Object, @Nullable Throwable, Boolean> {
         @Override
-        public Boolean apply(@Nullable Object result, @Nullable Throwable failure) {
+        public Boolean apply(@Nullable Object value, @Nullable Throwable thrown) {
             if (state == QUEUED) {
                 StackRoom.reserveForAFewCalls();
                 if (move(QUEUED, WITHDRAWN)) {

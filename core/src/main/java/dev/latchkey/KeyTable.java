@@ -32,7 +32,7 @@ final class KeyTable<K> {
      * of the last entry marks the bucket dead and empties the slot; whoever then finds it dead starts again.
      *
      * A KeyedMutex claims no slots. It keeps a key's value in the entry's mutex, and the value counts as one more user:
-     * the entry is kept. So an entry that has a value is its key's only one, and a thread may peek for it, without the
+     * the entry is kept. So an entry that has a value is its key's only one, and a thread may find it in the EntryIndex, without the
      * monitor and without being counted. If that thread finds no value once it has the mutex, it lets go and joins.
      */
 
@@ -69,9 +69,6 @@ final class KeyTable<K> {
         /** How many entries are kept. */
         int kept;
 
-        /** Null until one is. It is replaced when it is too full or too empty. */
-        volatile @Nullable EntryIndex<K> index;
-
         /** Entries that have users. The bucket is dead once this is zero. */
         int live = 1;
 
@@ -105,12 +102,11 @@ final class KeyTable<K> {
     }
 
     /** So many that running threads seldom share one. */
-    private static final int SLOTS =
-            Math.max(Integer.highestOneBit(Runtime.getRuntime().availableProcessors()) * 32, 256);
+    static final int SLOTS = Math.max(Integer.highestOneBit(Runtime.getRuntime().availableProcessors()) * 32, 256);
 
     private final AtomicReferenceArray<@Nullable Object> slots = new AtomicReferenceArray<>(SLOTS);
 
-    private static int slotOf(int hash) {
+    static int slotOf(int hash) {
         return (hash * 0x9E3779B9) >>> Integer.numberOfLeadingZeros(SLOTS - 1);
     }
 
@@ -126,14 +122,6 @@ final class KeyTable<K> {
      */
     boolean tryUnclaim(KeyHold<K> hold) {
         return hold.entry == null && slots.compareAndSet(slotOf(hold.hash), hold, null);
-    }
-
-    /** Returns an entry that the key has or had. It may return null whatever there is. */
-    @SuppressWarnings("unchecked")
-    @Nullable
-    Entry<K> peek(K key, int hash) {
-        EntryIndex<K> index = slots.get(slotOf(hash)) instanceof Bucket<?> bucket ? ((Bucket<K>) bucket).index : null;
-        return index == null ? null : index.find(key, hash);
     }
 
     /** Counts the caller as a user of the key, without locking it. If it throws, it has not. */
@@ -200,29 +188,21 @@ final class KeyTable<K> {
     }
 
     /** Makes the entry outlast its users, or undoes that. The caller is one of them, and holds its mutex. */
-    void setKept(Entry<K> entry, boolean kept) {
+    void setKept(Entry<K> entry, boolean kept, EntryIndex<K> index) {
         Bucket<K> bucket = entry.bucket;
         synchronized (bucket) {
             entry.kept = kept;
             entry.users += kept ? 1 : -1;
             bucket.kept += kept ? 1 : -1;
             try {
-                reindex(bucket, entry);
+                if (!index.tryUpdate(entry, bucket.kept)) {
+                    index.rebuild(bucket.slot, bucket.keptEntries());
+                    if (!kept && bucket.others != null) {
+                        bucket.others = new HashMap<>(bucket.others); // A map does not shrink by itself.
+                    }
+                }
             } catch (Throwable noRoomOrFromAKey) {
                 // An index may lack an entry, or have one too many, and a map may be too large.
-            }
-        }
-    }
-
-    private static <K> void reindex(Bucket<K> bucket, Entry<K> changed) {
-        EntryIndex<K> index = bucket.index;
-        if (index != null) {
-            index.update(changed);
-        }
-        if (index == null || !index.suits(bucket.kept)) {
-            bucket.index = new EntryIndex<>(bucket.keptEntries());
-            if (!changed.kept && bucket.others != null) {
-                bucket.others = new HashMap<>(bucket.others); // A map does not shrink by itself.
             }
         }
     }

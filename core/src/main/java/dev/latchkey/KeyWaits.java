@@ -8,6 +8,7 @@ import dev.latchkey.internal.observe.Names;
 import dev.latchkey.internal.observe.Observer;
 import dev.latchkey.internal.observe.Regions;
 import dev.latchkey.internal.queue.LockWord;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Takes the mutex of one key in the name of its {@link KeyedLock} or {@link KeyedMutex}, which errors and reports show. */
@@ -61,8 +62,11 @@ final class KeyWaits {
     /** Makes reports show a wait for a key's mutex as one for the whole. */
     Mutex<?> identified(Mutex<?> mutex) {
         Observer observer = OwnWord.makeQueue(mutex).observer;
-        observer.whole = whole;
-        observer.name = name;
+        String present = name;
+        if (observer.whole == null || !Objects.equals(observer.name, present)) { // A store would slow a hot key.
+            observer.name = present;
+            observer.whole = whole;
+        }
         return mutex;
     }
 

@@ -47,11 +47,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KeyedMutex<K, V> {
     static {
-        Handles.initialize(
-                Mutex.class, KeyHold.class, KeyedValueHold.class, EntryIndex.class, Form.class, StackRoom.class);
+        Handles.initialize(Mutex.class, KeyHold.class, KeyedValueHold.class, Form.class, StackRoom.class);
     }
 
     private final KeyTable<K> table = new KeyTable<>();
+    private final EntryIndex<K> index = new EntryIndex<>();
     private final KeyWaits waits = new KeyWaits(this, "use the value that is at hand, or release it first");
     private final Function<? super K, ? extends V> factory;
 
@@ -195,11 +195,11 @@ public final class KeyedMutex<K, V> {
         return acquire(key, KeyWaits.formUntil(deadline), deadline);
     }
 
-    /** Returns the key's mutex, held and with a value, or null. {@link KeyTable} says why it may peek. */
+    /** Returns the key's mutex, held and with a value, or null. {@link KeyTable} says why it need not join. */
     @SuppressWarnings({"unchecked", "NullAway"}) // The factory made the value.
     private @Nullable Mutex<V> acquire(K key, Form form, long deadline) {
         int hash = requireNonNull(key, "key").hashCode();
-        KeyTable.Entry<K> known = table.peek(key, hash);
+        KeyTable.Entry<K> known = index.find(key, hash);
         if (known != null) {
             if (!waits.take(known.mutex, form, deadline)) {
                 return null;
@@ -220,7 +220,7 @@ public final class KeyedMutex<K, V> {
             held = waits.take(entry.mutex, form, deadline);
             if (held && entry.mutex.value == null) {
                 V made = requireNonNull(factory.apply(key), "The factory of a KeyedMutex returned null");
-                table.setKept(entry, true);
+                table.setKept(entry, true, index);
                 entry.mutex.value = made;
             }
             return held ? entry.mutex : null;
@@ -246,7 +246,7 @@ public final class KeyedMutex<K, V> {
                 return Optional.empty();
             }
             Optional<V> removed = Optional.of(value); // First, so that a full heap does not lose the value.
-            table.setKept(entry, false);
+            table.setKept(entry, false, index);
             entry.mutex.value = null;
             return removed;
         } finally {

@@ -14,10 +14,13 @@ final class SectionQueue {
      * itself to the one before. Whoever has ended a section follows the links, and seals the last. The link and the seal
      * race on one compare-and-set, so exactly one of the two threads gives the arrival its turn.
      *
-     *     QUEUED ---> READY ---> RUNNING ---> ENDED
-     *        |                    |   ^
-     *        v                    v   |
-     *     WITHDRAWN              IN_STAGE
+     *     state       the section
+     *     QUEUED      waits for its turn
+     *     WITHDRAWN   has given that up
+     *     READY       has the turn
+     *     CLAIMED     has it, and a thread has won the right to run or to end it
+     *     IN_STAGE    has it until its stage completes
+     *     ENDED       has had it
      *
      * A section that has ended holds nothing, but the next one has to wait until its future is done. From then on an
      * arrival right behind it need not wait for the seal, which comes only after the future's dependents have run.
@@ -29,9 +32,11 @@ final class SectionQueue {
      * All of it is in volatile accesses, which order each section after the one before.
      */
 
-    static final int QUEUED = 0;
-    static final int READY = 1;
-    static final int RUNNING = 2;
+    /** Zero, since most sections start so. */
+    static final int READY = 0;
+
+    static final int QUEUED = 1;
+    static final int CLAIMED = 2;
     static final int IN_STAGE = 3;
     static final int ENDED = 4;
     static final int WITHDRAWN = 5;
@@ -53,6 +58,10 @@ final class SectionQueue {
             CompletableFuture<?> own = future;
             return own == null || own.isDone();
         }
+
+        private boolean isOver() {
+            return state == ENDED && isFutureDone();
+        }
     }
 
     private static final Node SEAL = new Node();
@@ -69,26 +78,36 @@ final class SectionQueue {
             AtomicIntegerFieldUpdater.newUpdater(SectionQueue.class, "unswept");
 
     /** The last section to have been given its turn. */
-    private volatile Node head = new Node();
+    volatile Node head = new Node();
 
-    @SuppressWarnings("UnusedVariable") // Its updater reads it.
     private volatile Node tail = head;
 
     /** How many are QUEUED. */
     volatile int length;
 
     /** How many have been withdrawn since the last sweep. */
-    @SuppressWarnings("UnusedVariable")
+    @SuppressWarnings("UnusedVariable") // Its updater reads it.
     private volatile int unswept;
 
     SectionQueue() {
         head.state = ENDED;
     }
 
-    /** Returns whether it is the new section's turn. */
+    /** Gives a new section the turn if nothing is ahead of it. If it throws, it has not. */
+    boolean tryAddFirst(Node node) {
+        Node last = tail;
+        if (!last.isOver() || !TAIL.compareAndSet(this, last, node)) {
+            return false;
+        }
+        head = node;
+        return true;
+    }
+
+    /** Returns whether it is the new section's turn. The caller has made sure of its stack. */
     boolean add(Node node) {
+        node.state = QUEUED;
         Node before = TAIL.getAndSet(this, node);
-        if (before.state != ENDED || !before.isFutureDone()) {
+        if (!before.isOver()) {
             LENGTH.getAndAdd(this, 1);
             if (NEXT.compareAndSet(before, null, node)) {
                 return false;
@@ -100,7 +119,7 @@ final class SectionQueue {
         return true;
     }
 
-    /** Gives the turn to the section after one whose future is done, and returns it. */
+    /** Gives the turn to the section after one whose future is done, and returns it. If it throws, call it again. */
     @Nullable
     Node after(Node ended) {
         Node at = ended;
@@ -110,7 +129,11 @@ final class SectionQueue {
             if (at.move(QUEUED, READY)) {
                 next = at;
                 head = at;
-                LENGTH.getAndAdd(this, -1);
+                try {
+                    LENGTH.getAndAdd(this, -1);
+                } catch (StackOverflowError e) {
+                    // A count that is too high does less harm than a turn that is lost.
+                }
             }
         }
         if (at != ended) {
