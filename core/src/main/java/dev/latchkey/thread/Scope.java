@@ -53,7 +53,7 @@ import org.jspecify.annotations.Nullable;
  * as a copy without it, so that no exception contains itself.
  *
  * <p>Threads are platform threads unless a {@link ThreadFactory} is given, such as {@code
- * Thread.ofVirtual().factory()}.
+ * Thread.ofVirtual().factory()}. It is called on the thread that spawns, so it can carry that thread's context over.
  */
 public final class Scope {
     /**

@@ -4,6 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
+import java.lang.reflect.Method;
+import java.net.URL;
+import java.net.URLClassLoader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +23,9 @@ import org.junit.jupiter.api.io.TempDir;
 /** Compiles the Java in the README, the docs and the Javadoc, so that it cannot rot. */
 class DocsTest {
     private static final Path ROOT = Path.of("..");
-    private static final Pattern FENCED = Pattern.compile("```java\n(.*?)```", Pattern.DOTALL);
+    private static final Pattern FENCED = Pattern.compile(
+            "```java" + (Runtime.version().feature() >= 25 ? "(?: jdk25)?" : "") + "\n(.*?)```", Pattern.DOTALL);
+    private static final String CLASS_PATH = System.getProperty("java.class.path");
     private static final Pattern JAVADOC = Pattern.compile("<pre>\\{@code\n(.*?)}</pre>", Pattern.DOTALL);
     private static final String IMPORTS = Stream.of(
                     "dev.latchkey",
@@ -51,26 +57,62 @@ class DocsTest {
                 .toList();
     }
 
+    /** Returns the new class's file. */
+    private static Path write(Path folder, String name, String snippet) throws IOException {
+        return Files.writeString(
+                folder.resolve(name + ".java"),
+                IMPORTS + "class " + name + " { public static void main(String[] args) throws Exception {\n"
+                        + snippet.replaceAll("(?m)^ *\\* ?", "") + "\n}}");
+    }
+
+    private static void compile(List<Path> sources) {
+        Stream<String> options = Stream.of("-proc:none", "-encoding", "UTF-8", "-cp", CLASS_PATH);
+        String[] arguments =
+                Stream.concat(options, sources.stream().map(Path::toString)).toArray(String[]::new);
+        ByteArrayOutputStream errors = new ByteArrayOutputStream();
+        int status = ToolProvider.getSystemJavaCompiler().run(null, errors, errors, arguments);
+        assertThat(status).as(errors.toString(StandardCharsets.UTF_8)).isZero();
+    }
+
+    private static List<String> matches(Pattern pattern, String text) {
+        return pattern.matcher(text).results().map(match -> match.group(1)).toList();
+    }
+
     @Test
     void everySnippetCompiles(@TempDir Path folder) throws Exception {
-        List<String> arguments = new ArrayList<>(
-                List.of("-proc:none", "-encoding", "UTF-8", "-cp", System.getProperty("java.class.path")));
-        int options = arguments.size();
+        List<Path> sources = new ArrayList<>();
         for (Path file : Stream.concat(pages().stream(), files("core/src/main", ".java").stream())
                 .toList()) {
-            Pattern pattern = file.toString().endsWith(".md") ? FENCED : JAVADOC;
-            for (var snippet : pattern.matcher(Files.readString(file)).results().toList()) {
-                String name = file.getFileName().toString().replaceAll("\\W", "_") + arguments.size();
-                String source = IMPORTS + "class " + name + " { void snippet() throws Exception {\n"
-                        + snippet.group(1).replaceAll("(?m)^ *\\* ?", "") + "\n}}";
-                arguments.add(Files.writeString(folder.resolve(name + ".java"), source)
-                        .toString());
+            for (String snippet : matches(file.toString().endsWith(".md") ? FENCED : JAVADOC, Files.readString(file))) {
+                String name = file.getFileName().toString().replaceAll("\\W", "_") + sources.size();
+                sources.add(write(folder, name, snippet));
             }
         }
-        assertThat(arguments).hasSizeGreaterThan(options + 50);
-        ByteArrayOutputStream errors = new ByteArrayOutputStream();
-        int status = ToolProvider.getSystemJavaCompiler().run(null, errors, errors, arguments.toArray(String[]::new));
-        assertThat(status).as(errors.toString(StandardCharsets.UTF_8)).isZero();
+        assertThat(sources).hasSizeGreaterThan(50);
+        compile(sources);
+    }
+
+    @Test
+    void recipesForScopesPrintWhatTheySay(@TempDir Path folder) throws Exception {
+        List<String> recipes = matches(FENCED, Files.readString(ROOT.resolve("docs/scopes.md")));
+        assertThat(recipes).hasSizeGreaterThanOrEqualTo(5);
+        PrintStream out = System.out;
+        for (String recipe : recipes) {
+            compile(List.of(write(folder, "Recipe", recipe)));
+            ByteArrayOutputStream printed = new ByteArrayOutputStream();
+            URL[] path = {folder.toUri().toURL()};
+            try (URLClassLoader loader = new URLClassLoader(path, DocsTest.class.getClassLoader())) {
+                Method main = loader.loadClass("Recipe").getMethod("main", String[].class);
+                main.setAccessible(true);
+                System.setOut(new PrintStream(printed, true, StandardCharsets.UTF_8));
+                main.invoke(null, (Object) new String[0]);
+            } finally {
+                System.setOut(out);
+            }
+            assertThat(printed.toString(StandardCharsets.UTF_8).lines())
+                    .isNotEmpty()
+                    .containsExactlyElementsOf(matches(Pattern.compile("// prints (.*)"), recipe));
+        }
     }
 
     @Test
