@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import dev.latchkey.AsyncSection.Kind;
+import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Refusals;
@@ -31,16 +32,17 @@ import org.jspecify.annotations.Nullable;
  * need no more stack than one. The queue has no bound.
  *
  * <p>When a section ends, the mutex is released, then the section's future completes, and then the next section runs. So
- * <b>a dependent of the future must not block</b>. A throw, a null stage or a rejection by the executor fails that future
+ * <b>a dependent of the future must not block</b>, even with an executor. A throw, a null stage or a rejection by the executor fails that future
  * alone.
  *
  * <p>Cancelling or completing the future before the section's turn, as {@link CompletableFuture#orTimeout orTimeout} does,
  * withdraws the section and frees its memory. Once the section has begun, that neither cancels its stage nor frees the
- * mutex before the stage completes. Cancelling a future that is derived from it withdraws nothing.
+ * mutex before the stage completes. So a future that has timed out does not show that the work was left undone.
+ * Cancelling a future that is derived from it withdraws nothing.
  *
  * <p><b>It is not reentrant: a section that waits for a later one never ends</b>, and nor does one whose stage never
- * completes. Nothing detects that, and since no thread waits, the diagnostics show nothing. Put any timeout on the stage
- * itself, if the work behind it stops then.
+ * completes. Nothing detects that, and since no thread waits, the diagnostics show nothing. A timeout on the stage
+ * itself does free the mutex, but {@code orTimeout} stops no work, which may then still be using the value.
  *
  * <p>Where a thread has no stack left to pass the turn on, the queued sections wait until the next call; if it has none even to
  * run a dependent of the stage that it completes, the mutex stays held. On a full heap a section whose stage cannot be given a
@@ -72,9 +74,15 @@ public final class AsyncMutex<T extends @Nullable Object> {
         return new AsyncMutex<>(value, null);
     }
 
+    /** Like {@code of(value).named(name)}, in one call, so that the value's type is inferred. */
+    public static <T extends @Nullable Object> AsyncMutex<T> ofNamed(String name, T value) {
+        return AsyncMutex.<T>of(value).named(name);
+    }
+
     /**
      * Puts {@code value} behind a mutex whose sections all start on {@code executor}. That has to run or reject each: if it
-     * drops one, as {@code DiscardPolicy} and {@code shutdownNow} do, the mutex stays held.
+     * drops one, as {@code DiscardPolicy} and {@code shutdownNow} do, the mutex stays held. After a {@code shutdown} it
+     * rejects the sections that are still queued, so first wait for one more, such as {@code run(value -> {})}.
      */
     public static <T extends @Nullable Object> AsyncMutex<T> of(T value, Executor executor) {
         return new AsyncMutex<>(value, requireNonNull(executor, "executor"));
@@ -101,12 +109,22 @@ public final class AsyncMutex<T extends @Nullable Object> {
     }
 
     /**
-     * Applies {@code function} to the value in its turn, and holds the mutex only until that returns. Its result should not
-     * be a mutable part of the value.
+     * Applies {@code function} to the value in its turn, and holds the mutex only until that returns. <b>If it starts
+     * asynchronous work on the value, use {@link #withAsync}.</b> Its result should not be a mutable part of the value.
      */
     public <R extends @Nullable Object> CompletableFuture<R> with(
             ThrowingFunction<? super T, ? extends R, ?> function) {
         return new AsyncSection<>(this, Kind.WITH, function).submit();
+    }
+
+    /** Like {@link #with}, without a result. */
+    @SuppressWarnings("NullAway") // On JDK 17 it does not see that the type argument is nullable.
+    public CompletableFuture<@Nullable Void> run(ThrowingConsumer<? super T, ?> action) {
+        requireNonNull(action, "action");
+        return this.<@Nullable Void>with(value -> {
+            action.accept(value);
+            return null;
+        });
     }
 
     /**

@@ -22,15 +22,14 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("FutureReturnValueIgnored") // Those of its own handlers, which have no result.
 final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node implements Runnable {
     /*
-     * The thread that gives a section its turn drives it: it starts it, and if the section ends on that same thread before
-     * the start returns, goes on to the next in a loop. So neither a stage that is complete already nor an executor that
-     * runs tasks on their caller makes the stack grow. A section that ends anywhere else makes that thread the driver.
+     * With its turn, a section goes through these steps: call the function, follow its stage, complete the future, and give
+     * the next section its turn. SectionLoop starts that one.
      *
      * An executor may throw and run the task too, and a stage may throw and call back too. Whoever makes the section CLAIMED
      * has won that race.
      *
-     * Making sure of the stack would double the cost of a section. So each step of the loop can be repeated instead. A
-     * driver that overflows marks the section that it was at as stranded, and the next arrival drives on from there.
+     * Making sure of the stack would double the cost of an uncontended section. So each step can be repeated instead. A thread
+     * that overflows marks the section as stranded, and the next arrival goes on from there.
      *
      * The plain fields pass from thread to thread with the turn, by way of the queue, the executor or the stage.
      */
@@ -48,6 +47,7 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
     static {
         Handles.initialize(
                 Kind.class,
+                SectionLoop.class,
                 StackRoom.class,
                 CompletableFuture.class,
                 AsyncSection.Withdrawal.class,
@@ -64,12 +64,6 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
     private @Nullable CompletionStage<?> stage;
     private @Nullable Object result;
     private @Nullable Throwable failure;
-
-    /** Set while a thread starts it. Another may read a stale value, but never its own thread, which is all that it asks. */
-    private @Nullable Thread driver;
-
-    /** Only the driver uses it. */
-    private boolean endedOnDriver;
 
     private volatile int stranded;
 
@@ -88,11 +82,13 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
         }
         if (mutex.queue.tryAddFirst(this) || add(own)) {
             try {
-                drive(this);
+                advance();
             } catch (StackOverflowError e) {
                 function = null;
                 future = null;
-                state = stage == null ? ENDED : READY;
+                if (stage == null) {
+                    state = ENDED;
+                }
                 stranded = 1;
                 throw e;
             }
@@ -105,12 +101,16 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
         if (mutex.queue.add(this)) {
             return true;
         }
-        try {
-            if (mutex.queue.head instanceof AsyncSection<?> current
-                    && current.stranded == 1
-                    && STRANDED.compareAndSet(current, 1, 0)) {
-                current.drive(null);
+        if (mutex.queue.head instanceof AsyncSection<?> current
+                && current.stranded == 1
+                && STRANDED.compareAndSet(current, 1, 0)) {
+            try {
+                SectionLoop.run(mutex, current);
+            } catch (VirtualMachineError noRoom) {
+                current.stranded = 1;
             }
+        }
+        try {
             own.handle(new Withdrawal());
         } catch (VirtualMachineError noRoom) {
             // If its future is done early, it stays queued, and is skipped in its turn.
@@ -118,37 +118,24 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
         return false;
     }
 
-    /** @param callers the section that the caller is submitting, if any. It gets an overflow in that one as a throw. */
-    @SuppressWarnings({"ReferenceEquality", "NullAway"}) // Nothing can overflow once there is no section.
-    private void drive(@Nullable AsyncSection<?> callers) {
-        AsyncSection<?> at = this;
+    void advanceOrStrand() {
         try {
-            while (at != null && (at.state == ENDED || at.start())) {
-                at.completeFuture();
-                at = (AsyncSection<?>) mutex.queue.after(at);
-            }
-        } catch (StackOverflowError e) {
-            if (at == callers) {
-                throw e;
-            }
-            at.stranded = 1;
+            advance();
+        } catch (VirtualMachineError noRoom) {
+            stranded = 1;
         }
     }
 
-    /** Returns whether the section has ended, on this thread. */
-    private boolean start() {
+    /** Takes the steps that are left, as far as this thread can. */
+    private void advance() {
         Executor executor = mutex.executor;
-        driver = Thread.currentThread();
-        try {
-            if (executor == null) {
-                callAndFollow();
-            } else {
-                handTo(executor);
-            }
-        } finally {
-            driver = null;
+        if (state == ENDED) {
+            end();
+        } else if (executor != null && state == READY) {
+            handTo(executor);
+        } else {
+            callAndFollow();
         }
-        return endedOnDriver;
     }
 
     private void handTo(Executor executor) {
@@ -168,7 +155,7 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
     @Override
     public void run() {
         if (move(READY, CLAIMED)) {
-            callAndFollow();
+            advanceOrStrand();
         }
     }
 
@@ -220,12 +207,14 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
     }
 
     private void end() {
-        boolean onDriver = driver == Thread.currentThread();
         state = ENDED;
-        if (onDriver) {
-            endedOnDriver = true;
-        } else {
-            drive(null);
+        completeFuture();
+        if (mutex.queue.after(this) instanceof AsyncSection<?> next) {
+            try {
+                SectionLoop.run(mutex, next);
+            } catch (VirtualMachineError noRoom) {
+                next.stranded = 1;
+            }
         }
     }
 
@@ -255,7 +244,8 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
             if (move(IN_STAGE, CLAIMED)) {
                 result = value;
                 failure = thrown;
-                end();
+                state = ENDED;
+                advanceOrStrand();
             }
             return true;
         }

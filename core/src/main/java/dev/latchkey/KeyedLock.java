@@ -166,8 +166,19 @@ public final class KeyedLock<K> {
 
     /**
      * Waits up to {@code timeout} for all of {@code keys}, under the terms of {@link #runAll}. Returns a guard whose value is
-     * an unmodifiable copy of them, or null with none held. Zero or less tries once.
+     * an unmodifiable copy of them, or null with none held. Zero or less tries once. A key that is named twice counts once.
      *
+     * <pre>{@code
+     * KeyedLock<String> accounts = KeyedLock.create();
+     * try (var held = accounts.tryLockAll(Duration.ofSeconds(1), List.of("from", "to"))) {
+     *     if (held == null) {
+     *         throw new TimeoutException("The accounts are busy");
+     *     }
+     *     System.out.println("transfer between " + held.get());
+     * }
+     * }</pre>
+     *
+     * @throws IllegalStateException if the thread holds one of them already, whatever the timeout, unless this lock is reentrant
      * @since 1.2
      */
     @MustBeClosed

@@ -38,8 +38,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Keys are treated as by a {@link KeyedLock}, so unequal keys never wait for each other, and reports show a wait under
  * this object's name. Guards, tries and lambda forms follow the rules of {@link Mutex}. It is not reentrant: waiting for
- * a key that you hold throws {@link IllegalStateException}, even from the factory. Two threads that each hold a key and
- * wait for the other's deadlock. A null key or value throws {@link NullPointerException}, and changes nothing.
+ * a key that you hold throws {@link IllegalStateException}, even from the factory. To hold two keys, nest them in an
+ * order that all threads keep to, or they can deadlock. A null key or value throws {@link NullPointerException}, and changes nothing.
  *
  * @param <K> the keys' type
  * @param <V> the values' type
@@ -52,7 +52,8 @@ public final class KeyedMutex<K, V> {
 
     private final KeyTable<K> table = new KeyTable<>();
     private final EntryIndex<K> index = new EntryIndex<>();
-    private final KeyWaits waits = new KeyWaits(this, "use the value that is at hand, or release it first");
+    private final KeyWaits waits =
+            new KeyWaits(this, "use the value at hand, or do the work in removeIf's predicate to remove it too");
     private final Function<? super K, ? extends V> factory;
 
     private KeyedMutex(Function<? super K, ? extends V> factory) {
@@ -65,6 +66,11 @@ public final class KeyedMutex<K, V> {
      */
     public static <K, V> KeyedMutex<K, V> of(Function<? super K, ? extends V> factory) {
         return new KeyedMutex<>(requireNonNull(factory, "factory"));
+    }
+
+    /** Like {@code of(factory).named(name)}, in one call, so that the types are inferred. */
+    public static <K, V> KeyedMutex<K, V> ofNamed(String name, Function<? super K, ? extends V> factory) {
+        return KeyedMutex.<K, V>of(factory).named(name);
     }
 
     /** Gives this a name, as {@link Mutex#named} does, and returns it. */
@@ -156,7 +162,8 @@ public final class KeyedMutex<K, V> {
 
     /**
      * Waits for {@code key}, as {@link #lock} does, and takes out its value if it has one that passes {@code predicate}.
-     * Returns whether it did.
+     * Returns whether it did. The predicate runs under the lock, so it can do the last work on the value: if it throws, the
+     * value stays.
      */
     @CanIgnoreReturnValue
     public boolean removeIf(K key, Predicate<? super V> predicate) {

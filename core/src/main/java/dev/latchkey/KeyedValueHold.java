@@ -22,7 +22,7 @@ final class KeyedValueHold<V> extends AbstractGuard implements Guard<V> {
     @Override
     public void set(V value) {
         requireOpen();
-        requireNonNull(mutex).value = requireNonNull(value, "value");
+        requireNonNull(mutex).value = requireNonNull(value, "The value is null; use remove to take a value out");
     }
 
     @Override

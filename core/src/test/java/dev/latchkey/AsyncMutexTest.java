@@ -220,6 +220,32 @@ class AsyncMutexTest extends ConcurrentTest {
         assertThat(stays).isCompletedWithValue(0);
     }
 
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void dependentsThatKeepCallingNeedNoMoreStackThanOne(int mutexes) {
+        List<AsyncMutex<Integer>> all =
+                Stream.generate(() -> AsyncMutex.of(0)).limit(mutexes).toList();
+        AtomicInteger rounds = new AtomicInteger();
+        new Runnable() {
+            @Override
+            public void run() {
+                AsyncMutex<Integer> mutex = all.get(rounds.get() % mutexes);
+                if (rounds.incrementAndGet() < 100_000) {
+                    mutex.run(outer -> mutex.run(inner -> {}).thenRun(this));
+                }
+            }
+        }.run();
+        assertThat(rounds).hasValue(100_000);
+    }
+
+    @Test
+    void dependentFindsAnIdleMutexFree() {
+        var again = log.withAsync(lines -> stage)
+                .thenApply(done -> log.run(List::clear).isDone());
+        stage.complete("");
+        assertThat(again).isCompletedWithValue(true);
+    }
+
     @Test
     void idleMutexKeepsNoWithdrawnSection() {
         log.withAsync(lines -> stage);

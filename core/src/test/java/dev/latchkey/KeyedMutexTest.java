@@ -10,6 +10,7 @@ import dev.latchkey.diagnostics.Waits;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -81,12 +82,13 @@ class KeyedMutexTest extends ConcurrentTest {
 
     @Test
     void threadThatWaitedForARemovedKeyGetsANewValue() {
-        Guard<Integer> held = values.lock("a");
-        var removal = agent().ask(() -> values.remove("a")).blocked();
-        var later = agent().ask(() -> values.with("a", value -> value)).blocked();
-        held.close();
-        assertThat(removal.get()).contains(100);
-        assertThat(later.get()).isEqualTo(200);
+        values.run("a", value -> {});
+        List<Agent.Pending<Integer>> waiting = new ArrayList<>();
+        values.removeIf(
+                "a",
+                old -> waiting.add(
+                        agent().ask(() -> values.with("a", value -> value)).blocked()));
+        assertThat(waiting.get(0).get()).isEqualTo(200);
         assertThat(values.size()).isOne();
     }
 

@@ -98,7 +98,12 @@ class LockAllStarvationTest extends ConcurrentTest {
                 locks.stream().map(lock -> Mutex.of(0, lock.writeLock())).toList();
         List<Mutex<Integer>> inner =
                 Stream.generate(() -> Mutex.of(0)).limit(MEMBERS).toList();
-        Work nesting = member -> {
+        Work nesting = worker -> {
+            int member = worker / 3;
+            if (worker % 3 != 0) { // So that the one that nests has to queue behind others.
+                inner.get(member).run(value -> hold());
+                return;
+            }
             locks.get(member).upgradeLock().lock();
             try {
                 hold();

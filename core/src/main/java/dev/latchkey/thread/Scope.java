@@ -8,6 +8,7 @@ import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.function.ThrowingRunnable;
 import dev.latchkey.function.ThrowingSupplier;
 import dev.latchkey.internal.jvm.Deadline;
+import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.LateClasses;
 import dev.latchkey.internal.jvm.Pools;
@@ -49,7 +50,8 @@ import org.jspecify.annotations.Nullable;
  * keeps its flag. A failure cancels nothing, not even the body's, unless the scope comes from a {@link #builder()} that
  * asks for it.
  *
- * <p>The block waits even when the stack or the heap is full. A failure that itself contains the body's exception is attached
+ * <p>The block waits even when the stack or the heap is full, though with virtual threads a full heap can lose the
+ * owner's interrupt. A failure that itself contains the body's exception is attached
  * as a copy without it, so that no exception contains itself.
  *
  * <p>Threads are platform threads unless a {@link ThreadFactory} is given, such as {@code
@@ -137,6 +139,10 @@ public final class Scope {
                 }
             }
         }
+    }
+
+    static {
+        Handles.initialize(Regions.class, ThreadIds.class, StackRoom.class);
     }
 
     /** The innermost scope that the current thread owns. */
@@ -382,12 +388,16 @@ public final class Scope {
 
     /** All of them, since a task of the inner scope may be waiting for one of an outer. */
     static void cancelOwnScopes() {
+        Error first = null;
         for (Scope scope = INNERMOST.get(); scope != null; scope = scope.enclosing) {
             try {
                 scope.cancel();
-            } catch (RuntimeException fromAnInterrupt) {
-                // The caller is about to wait, and the other scopes must be cancelled too.
+            } catch (Throwable fromAnInterruptOrNoRoom) {
+                first = first == null && fromAnInterruptOrNoRoom instanceof Error error ? error : first;
             }
+        }
+        if (first != null) {
+            throw first; // A scope may be left uncancelled, so a join must not go on to wait.
         }
     }
 }

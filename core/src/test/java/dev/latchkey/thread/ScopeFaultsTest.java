@@ -102,9 +102,13 @@ class ScopeFaultsTest extends ConcurrentTest {
         }
     }
 
-    @Test
-    void interruptThatThrowsSparesNoOuterScope() {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void interruptThatThrowsSparesNoOuterScope(boolean error) {
         ThreadFactory faulty = whoseInterruptAlso(() -> {
+            if (error) {
+                throw new OutOfMemoryError();
+            }
             throw new SecurityException();
         });
         assertThatThrownBy(() -> Scope.run(outer -> {

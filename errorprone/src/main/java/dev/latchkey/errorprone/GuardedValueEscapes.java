@@ -69,7 +69,8 @@ public final class GuardedValueEscapes extends BugChecker
                 Exits exits = new Exits(section, state);
                 MethodSymbol method = ASTHelpers.getSymbol(tree);
                 // A form with a result has a type parameter for it, beside any for what it throws.
-                if (method.getTypeParameters().size() > 1 || Api.isOf(method, "AsyncMutex")) {
+                if (method.getTypeParameters().size() > 1
+                        || (Api.isOf(method, "AsyncMutex") && !Source.isCalled(method, "run"))) {
                     exits.checkResult(lambda.getBody());
                 }
                 exits.scan(new TreePath(new TreePath(state.getPath(), lambda), lambda.getBody()), null);

@@ -142,6 +142,7 @@ class ChecksTest {
                   log.withAsync(lines -> CompletableFuture.runAsync(lines::clear));
                   log.withAsync(lines -> CompletableFuture.supplyAsync(() -> lines.size()));
                   log.withAsync(lines -> fetched.thenApply(lines::add));
+                  log.run(lines -> lines.iterator());
                 }
                 """);
     }

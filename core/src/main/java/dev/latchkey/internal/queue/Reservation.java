@@ -1,9 +1,10 @@
 package dev.latchkey.internal.queue;
 
 import dev.latchkey.internal.jvm.Scheduler;
-import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.observe.Mode;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
@@ -13,8 +14,8 @@ public final class Reservation {
      * While it is live, WaitQueue.admits lets its thread in, whoever is first in the line, and keeps the others out. A fast
      * path may still slip in between a release and its reserving of the word, so the thread renews it each time that it looks.
      *
-     * Two kinds of thread pass it. One that holds another of its locks would otherwise wait for it, and it for that thread.
-     * And a try on a fenced lock may fail only if the lock is sure to find a next holder, which a reservation cannot promise.
+     * It is taken off a lock for which the holder of another of its locks is queued, or each would wait for the other. And a
+     * try on a fenced lock passes it: that may fail only if the lock is sure to find a next holder.
      *
      * It starves nobody. It is never placed over a waiter that came before its thread, nor over an overdue one whose lock
      * is free, such as one whom the last reservation kept out. An older thread takes over a younger one's, but only for
@@ -51,24 +52,22 @@ public final class Reservation {
         return thread == Thread.currentThread();
     }
 
-    /** Whether the calling thread, which is another, has to stay out of {@code lock}. */
-    boolean keepsOut(WaitQueue lock, Standing standing) {
-        if (lock.fenced && standing.isTry()) {
-            return false;
-        }
-        long me = ThreadIds.current();
-        for (WaitQueue member : locks) {
-            if (member.holder(Mode.EXCLUSIVE) == me) {
-                return false;
-            }
-        }
-        return true;
-    }
-
     /** Places or renews it, wherever it may be. */
     public void place() {
+        Set<Long> holders = new HashSet<>();
         for (WaitQueue lock : locks) {
-            place(lock);
+            holders.add(lock.holder(Mode.EXCLUSIVE));
+        }
+        for (WaitQueue lock : locks) {
+            Waiter nesting = lock.oldest();
+            while (nesting != null && !holders.contains(nesting.threadId())) {
+                nesting = lock.after(nesting);
+            }
+            if (nesting == null) {
+                place(lock);
+            } else {
+                cancel(lock);
+            }
         }
     }
 
@@ -90,10 +89,14 @@ public final class Reservation {
     /** Takes it away wherever it is, and lets the waiters in. It allocates nothing. */
     public void cancel() {
         for (WaitQueue lock : locks) {
-            Reservation present = lock.reservation;
-            if (present != null && present.isOwn() && OF_QUEUE.compareAndSet(lock, present, null)) {
-                lock.passOn(Scheduler.nanoTime());
-            }
+            cancel(lock);
+        }
+    }
+
+    private static void cancel(WaitQueue lock) {
+        Reservation present = lock.reservation;
+        if (present != null && present.isOwn() && OF_QUEUE.compareAndSet(lock, present, null)) {
+            lock.passOn(Scheduler.nanoTime());
         }
     }
 }

@@ -217,7 +217,7 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     /** For {@link #tryTake}: whether a thread may have a lock that it has found reserved. */
     public final boolean admits(Mode mode, Standing standing) {
         Reservation kept = reservation;
-        if (kept != null && kept.isLive() && (kept.isOwn() || kept.keepsOut(this, standing))) {
+        if (kept != null && kept.isLive() && (kept.isOwn() || !fenced || !standing.isTry())) {
             return kept.isOwn();
         }
         if (standing == Standing.NEWCOMER && mayHaveCarrierOfStalled()) {

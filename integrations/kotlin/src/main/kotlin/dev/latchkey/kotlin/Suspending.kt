@@ -29,12 +29,17 @@ public suspend fun <T, R> AsyncMutex<T>.withLock(block: suspend (T) -> R): R {
     contract { callsInPlace(block, InvocationKind.EXACTLY_ONCE) }
     val turn = CompletableDeferred<T>()
     val blockEnded = CompletableFuture<Unit>()
-    val section =
-        withAsync { value ->
-            turn.complete(value)
-            blockEnded
-        }
+    var section: CompletableFuture<Unit>? = null
     try {
+        section =
+            withAsync { value ->
+                try {
+                    turn.complete(value)
+                } catch (noRoom: Throwable) {
+                    if (!turn.isCompleted) throw noRoom // Otherwise the caller may have the value, so the section goes on.
+                }
+                blockEnded
+            }
         if (!turn.isCompleted) {
             section.handle { _, rejection -> rejection?.let(turn::completeExceptionally) }
             // Resumed in place, the caller would run on inside the function above, which keeps the mutex until it returns.
@@ -42,9 +47,9 @@ public suspend fun <T, R> AsyncMutex<T>.withLock(block: suspend (T) -> R): R {
         }
         return block(turn.await())
     } finally {
-        // In this order a section that has not begun never does, and one that begins just now ends at once.
-        section.complete(Unit)
+        // A section that has begun, or begins just now, ends. One that has not is withdrawn.
         blockEnded.complete(Unit)
+        section?.complete(Unit)
     }
 }
 
