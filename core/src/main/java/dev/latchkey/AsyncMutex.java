@@ -32,7 +32,8 @@ import org.jspecify.annotations.Nullable;
  * need no more stack than one. The queue has no bound.
  *
  * <p>When a section ends, the mutex is released, then the section's future completes, and then the next section runs. So
- * <b>a dependent of the future must not block</b>, even with an executor. A throw, a null stage or a rejection by the executor fails that future
+ * <b>a dependent of the future must not block</b>, even with an executor. Where a section returns the future of another
+ * mutex, its end is such a dependent, and runs the sections behind it; an executor for the outer mutex avoids that. A throw, a null stage or a rejection by the executor fails that future
  * alone.
  *
  * <p>Cancelling or completing the future before the section's turn, as {@link CompletableFuture#orTimeout orTimeout} does,
@@ -44,7 +45,7 @@ import org.jspecify.annotations.Nullable;
  * completes. Nothing detects that, and since no thread waits, the diagnostics show nothing. A timeout on the stage
  * itself does free the mutex, but {@code orTimeout} stops no work, which may then still be using the value.
  *
- * <p>Where a thread has no stack left to pass the turn on, the queued sections wait until the next call; if it has none even to
+ * <p>Where a thread has no stack or heap left to pass the turn on, the queued sections wait until the next call; if it has no stack even to
  * run a dependent of the stage that it completes, the mutex stays held. On a full heap a section whose stage cannot be given a
  * dependent ends at once, and a future that cannot be failed is never done.
  *

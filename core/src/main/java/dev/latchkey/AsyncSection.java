@@ -227,7 +227,7 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
             } else if (own != null) {
                 own.completeExceptionally(failure);
             }
-        } catch (OutOfMemoryError noRoom) {
+        } catch (OutOfMemoryError | RuntimeException noRoomOrFromAnExceptionsMessage) {
             // The other sections must still run.
         }
         future = null;

@@ -261,7 +261,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * <p>After it has lost to other threads for 10 ms, it now and then reserves the members that are parking locks, against
      * whoever came later. A reservation lapses after 10 ms, so it is served if the others' holds are shorter than that. It can
      * still be starved by longer holds, on members of other kinds, by tries on a reentrant or a read-write lock, and by threads
-     * that take one member while they read another.
+     * that keep trying one member while they hold another, or take one while they read another.
      *
      * @throws IllegalArgumentException if two of them stand on one lock
      * @throws IllegalStateException if the thread holds one of them already, even over a reentrant lock

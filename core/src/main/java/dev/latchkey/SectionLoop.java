@@ -35,10 +35,13 @@ final class SectionLoop {
         StackRoom.reserve(); // These are other callers' sections, and their futures have dependents.
         SectionLoop loop = new SectionLoop(mutex, innermost);
         INNERMOST.set(loop);
-        for (AsyncSection<?> at = section; at != null; at = loop.next) {
-            loop.next = null;
-            at.advanceOrStrand();
+        try {
+            for (AsyncSection<?> at = section; at != null; at = loop.next) {
+                loop.next = null;
+                at.advanceOrStrand();
+            }
+        } finally {
+            INNERMOST.set(innermost);
         }
-        INNERMOST.set(innermost);
     }
 }

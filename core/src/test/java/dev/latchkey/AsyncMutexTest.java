@@ -113,6 +113,24 @@ class AsyncMutexTest extends ConcurrentTest {
     }
 
     @Test
+    @SuppressWarnings("serial")
+    void exceptionWhoseMessageThrowsLosesNoTurn() {
+        log.withAsync(lines -> stage);
+        log.run(lines -> {
+                    throw new IOException() {
+                        @Override
+                        public String getMessage() {
+                            throw new ArithmeticException();
+                        }
+                    };
+                })
+                .thenRun(() -> {});
+        var last = log.with(List::size);
+        stage.complete("");
+        assertThat(last).isCompletedWithValue(0);
+    }
+
+    @Test
     void executorStartsEverySectionAndMayRejectOne() {
         Deque<Runnable> tasks = new ArrayDeque<>();
         AtomicInteger offered = new AtomicInteger();

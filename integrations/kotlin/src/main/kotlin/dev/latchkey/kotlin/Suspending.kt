@@ -21,7 +21,8 @@ import kotlin.coroutines.CoroutineContext
  * Suspends until it is the caller's turn, and then applies [block] to the value, in the caller's context. The block may
  * suspend, and the mutex stays held until it returns or throws. A caller that is cancelled before its turn leaves the queue.
  *
- * It is not reentrant: a block that waits for the same mutex never ends. It needs `kotlinx-coroutines-core`.
+ * It is not reentrant: a block that waits for the same mutex never ends. If the caller cannot be resumed in its turn,
+ * because its dispatcher throws or the stack or heap is full, the mutex stays held. It needs `kotlinx-coroutines-core`.
  *
  * @since 1.2
  */
