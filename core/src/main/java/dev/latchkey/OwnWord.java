@@ -61,9 +61,13 @@ sealed class OwnWord implements Backing permits PaddedWord {
             Engine.prepare();
             LateClasses.initialize(Line.class);
             mutex.replaceBacking(null, new OwnWord());
-            LINE.compareAndSet(of(mutex), null, new Line(mutex));
+            LINE.compareAndSet(of(mutex), null, of(mutex).newLine(mutex));
         }
         return requireNonNull(of(mutex).line);
+    }
+
+    Line newLine(Mutex<?> mutex) {
+        return new Line(mutex);
     }
 
     private boolean tryFree(Mutex<?> mutex) {
@@ -238,7 +242,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
     }
 
     /** Static, since a tool that copies fields would leave out the reference of an inner class. */
-    static final class Line extends LockWord {
+    static class Line extends LockWord {
         /** For {@code OutOfLine}: what a release that has found a flag set runs. */
         static final Consumer<Mutex<?>> FREED = mutex -> {
             VarHandle.acquireFence(); // Whoever set the plain count had seen the line, and so must this thread.
@@ -254,12 +258,12 @@ sealed class OwnWord implements Backing permits PaddedWord {
 
         @Override
         public long get() {
-            return of(mutex).word(mutex);
+            return mutex.word;
         }
 
         @Override
         public boolean compareAndSet(long expected, long value) {
-            return of(mutex).compareAndSet(mutex, expected, value);
+            return mutex.compareAndSetWord(expected, value);
         }
 
         @Override

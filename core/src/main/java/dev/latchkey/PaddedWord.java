@@ -26,7 +26,36 @@ final class PaddedWord extends OwnWord {
     }
 
     @Override
+    Line newLine(Mutex<?> mutex) {
+        return PaddedLine.over(mutex, this);
+    }
+
+    @Override
     public Lock serialForm() {
         return ParkingLock.padded();
+    }
+
+    private static final class PaddedLine extends Line {
+        private final PaddedWord cell;
+
+        PaddedLine(Mutex<?> mutex, PaddedWord cell) {
+            super(mutex);
+            this.cell = cell;
+        }
+
+        /** Returning the superclass from here keeps the verifier from loading the engine for a mutex that is never contended. */
+        static Line over(Mutex<?> mutex, PaddedWord cell) {
+            return new PaddedLine(mutex, cell);
+        }
+
+        @Override
+        public long get() {
+            return cell.word;
+        }
+
+        @Override
+        public boolean compareAndSet(long expected, long value) {
+            return WORD.compareAndSet(cell, expected, value);
+        }
     }
 }

@@ -303,7 +303,6 @@ public final class Scope {
     }
 
     private <T extends @Nullable Object> Task<T> start(ThrowingSupplier<T, Throwable> work) {
-        StackRoom.reserve(); // An overflow inside Thread.start would leave it unknown whether the thread runs.
         Runner runner = new Runner();
         Thread thread = settings.factory.newThread(runner);
         if (thread == null) {
