@@ -221,14 +221,21 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
     @SuppressWarnings({"unchecked", "NullAway"}) // The result has the future's type.
     private void completeFuture() {
         CompletableFuture<Object> own = (CompletableFuture<Object>) future;
-        try {
-            if (own != null && failure == null) {
-                own.complete(result);
-            } else if (own != null) {
-                own.completeExceptionally(failure);
+        while (own != null) {
+            try {
+                if (failure == null) {
+                    own.complete(result);
+                } else {
+                    own.completeExceptionally(failure);
+                }
+                break;
+            } catch (StackOverflowError e) {
+                throw e;
+            } catch (OutOfMemoryError noRoom) {
+                break; // The other sections must still run.
+            } catch (Throwable fromAnExceptionsMessage) {
+                // The dependent that asked for it has been dropped, and completing again runs those that are left.
             }
-        } catch (OutOfMemoryError | RuntimeException noRoomOrFromAnExceptionsMessage) {
-            // The other sections must still run.
         }
         future = null;
         result = null;

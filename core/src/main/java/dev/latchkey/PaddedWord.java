@@ -27,7 +27,7 @@ final class PaddedWord extends OwnWord {
 
     @Override
     Line newLine(Mutex<?> mutex) {
-        return PaddedLine.over(mutex, this);
+        return new PaddedLine(mutex, this);
     }
 
     @Override
@@ -41,11 +41,6 @@ final class PaddedWord extends OwnWord {
         PaddedLine(Mutex<?> mutex, PaddedWord cell) {
             super(mutex);
             this.cell = cell;
-        }
-
-        /** Returning the superclass from here keeps the verifier from loading the engine for a mutex that is never contended. */
-        static Line over(Mutex<?> mutex, PaddedWord cell) {
-            return new PaddedLine(mutex, cell);
         }
 
         @Override

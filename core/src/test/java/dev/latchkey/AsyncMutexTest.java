@@ -116,18 +116,20 @@ class AsyncMutexTest extends ConcurrentTest {
     @SuppressWarnings("serial")
     void exceptionWhoseMessageThrowsLosesNoTurn() {
         log.withAsync(lines -> stage);
-        log.run(lines -> {
-                    throw new IOException() {
-                        @Override
-                        public String getMessage() {
-                            throw new ArithmeticException();
-                        }
-                    };
-                })
-                .thenRun(() -> {});
+        CompletableFuture<Void> failed = log.run(lines -> {
+            throw new IOException() {
+                @Override
+                public String getMessage() {
+                    throw new AssertionError();
+                }
+            };
+        });
+        var earlierDependent = failed.handle((result, failure) -> failure != null);
+        failed.thenRun(() -> {});
         var last = log.with(List::size);
         stage.complete("");
         assertThat(last).isCompletedWithValue(0);
+        assertThat(earlierDependent).isCompletedWithValue(true);
     }
 
     @Test

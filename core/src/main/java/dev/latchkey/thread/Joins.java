@@ -34,7 +34,8 @@ final class Joins {
     private static void tryAwaitEnd(Roster.Member member) {
         Task<?> task = member.task;
         for (; task != null && !task.started; task = member.task) {
-            Scheduler.nap(STARTING_NAP_NANOS); // Its spawner is inside Thread.start, and a join would return at once.
+            Scheduler.nap(
+                    STARTING_NAP_NANOS); // Its start has not returned, or has thrown, so a join may return at once.
         }
         Thread thread = member.get();
         if (task != null) {

@@ -1,5 +1,6 @@
 package dev.latchkey.thread;
 
+import dev.latchkey.internal.jvm.StackRoom;
 import dev.latchkey.internal.jvm.Throwables;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -52,8 +53,11 @@ final class Roster {
     boolean add(Member member) {
         Member older = newest.get();
         long due = sweepAt.get();
-        if (older != null && older.number >= due && sweepAt.compareAndSet(due, SWEEPING)) {
-            sweepAt.set(older.number + Math.max(LEAST_SPAWNS_BETWEEN_SWEEPS, 2 * sweep(older)));
+        if (older != null && older.number >= due) {
+            StackRoom.reserve(); // A sweep that stopped halfway would be the last.
+            if (sweepAt.compareAndSet(due, SWEEPING)) {
+                sweepAt.set(older.number + Math.max(LEAST_SPAWNS_BETWEEN_SWEEPS, 2 * sweep(older)));
+            }
         }
         for (; older != ENDED; older = newest.get()) {
             member.older = older;

@@ -313,15 +313,19 @@ public final class Scope {
         }
         Task<T> task = new Task<>(this, thread, work);
         task.member.task = task;
+        boolean offered = false;
         try {
             if (!roster.add(task.member)) {
                 throw new IllegalStateException("This scope has ended; spawn inside its block, or open another");
             }
             runner.task = task;
+            offered = true;
             thread.start();
         } catch (Throwable notStarted) {
-            runner.task = null;
-            task.member.task = null;
+            runner.abandoned = true;
+            if (!offered || runner.task != null) {
+                task.member.task = null;
+            }
             throw notStarted;
         }
         task.started = true;
@@ -330,6 +334,14 @@ public final class Scope {
 
     /** Lets go of its task when it runs, since a thread that has ended may keep its Runnable. */
     private static final class Runner implements Runnable {
+        /*
+         * A virtual thread whose start overflows the stack may run all the same, and look dead to a join. So the spawner
+         * abandons it and then looks whether the task has been taken, and the thread does the opposite. Either the task never
+         * runs, or it stays in its member until the thread is done with it, and the scope waits for that.
+         */
+
+        volatile boolean abandoned;
+
         /** Null unless the scope itself has started the thread. */
         volatile @Nullable Task<?> task;
 
@@ -338,7 +350,11 @@ public final class Scope {
             Task<?> mine = task;
             if (mine != null) {
                 task = null;
-                mine.run();
+                if (abandoned) {
+                    mine.member.task = null;
+                } else {
+                    mine.run();
+                }
             }
         }
     }

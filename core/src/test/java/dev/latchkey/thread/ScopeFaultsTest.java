@@ -80,6 +80,32 @@ class ScopeFaultsTest extends ConcurrentTest {
         };
     }
 
+    /** As a virtual thread does whose start overflows the stack after it has been scheduled. */
+    @Test
+    void blockWaitsForATaskThatRunsThoughItsStartThrewAndItsThreadLooksDead() {
+        Semaphore begun = new Semaphore(0);
+        Semaphore end = new Semaphore(0);
+        ThreadFactory overflowing = work -> new Thread() {
+            @Override
+            public synchronized void start() {
+                new Thread(work).start();
+                begun.acquireUninterruptibly();
+                throw new StackOverflowError();
+            }
+        };
+        var block = agent().start(() -> Scope.run(
+                overflowing,
+                scope -> scope.spawn(() -> {
+                    begun.release();
+                    end.acquire();
+                })));
+        eventually(end::hasQueuedThreads);
+        letPass(Duration.ofMillis(50));
+        assertThat(block.isDone()).isFalse();
+        end.release();
+        assertThatThrownBy(block::get).isInstanceOf(StackOverflowError.class);
+    }
+
     private void timesOut(ThreadFactory factory) {
         Scope.Builder builder = Scope.builder().threads(factory).timeout(Duration.ofMillis(20));
         assertThatThrownBy(() -> agent().run(() -> builder.run(scope -> scope.fork(ScopeFaultsTest::sleepForEver))))
