@@ -36,6 +36,10 @@ final class Joins {
         for (; task != null && !task.started; task = member.task) {
             Scheduler.nap(
                     STARTING_NAP_NANOS); // Its start has not returned, or has thrown, so a join may return at once.
+            if (Thread.interrupted()) {
+                Interrupts.restore();
+                Scope.cancelOwnScopes();
+            }
         }
         Thread thread = member.get();
         if (task != null) {

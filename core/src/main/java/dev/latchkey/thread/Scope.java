@@ -352,8 +352,16 @@ public final class Scope {
                 task = null;
                 if (abandoned) {
                     mine.member.task = null;
-                } else {
+                    return;
+                }
+                try {
                     mine.run();
+                } catch (Throwable outsideTheWork) {
+                    task = mine; // The same handshake again, since the task may not have left its member.
+                    if (abandoned) {
+                        mine.member.task = null;
+                    }
+                    throw outsideTheWork;
                 }
             }
         }

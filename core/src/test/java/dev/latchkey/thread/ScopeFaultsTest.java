@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import java.io.IOException;
 import java.time.Duration;
@@ -81,8 +82,9 @@ class ScopeFaultsTest extends ConcurrentTest {
     }
 
     /** As a virtual thread does whose start overflows the stack after it has been scheduled. */
-    @Test
-    void blockWaitsForATaskThatRunsThoughItsStartThrewAndItsThreadLooksDead() {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void blockWaitsForATaskThatRunsThoughItsStartThrewAndItsThreadLooksDead(boolean ownerIsInterrupted) {
         Semaphore begun = new Semaphore(0);
         Semaphore end = new Semaphore(0);
         ThreadFactory overflowing = work -> new Thread() {
@@ -92,8 +94,14 @@ class ScopeFaultsTest extends ConcurrentTest {
                 begun.acquireUninterruptibly();
                 throw new StackOverflowError();
             }
+
+            @Override
+            public void interrupt() {
+                end.release();
+            }
         };
-        var block = agent().start(() -> Scope.run(
+        Agent owner = agent();
+        var block = owner.start(() -> Scope.run(
                 overflowing,
                 scope -> scope.spawn(() -> {
                     begun.release();
@@ -102,7 +110,11 @@ class ScopeFaultsTest extends ConcurrentTest {
         eventually(end::hasQueuedThreads);
         letPass(Duration.ofMillis(50));
         assertThat(block.isDone()).isFalse();
-        end.release();
+        if (ownerIsInterrupted) {
+            owner.interrupt();
+        } else {
+            end.release();
+        }
         assertThatThrownBy(block::get).isInstanceOf(StackOverflowError.class);
     }
 
