@@ -70,6 +70,11 @@ public inline fun <K : Any, R> KeyedLock<K>.withLock(
     return lock(key).holding { block() }
 }
 
+/** Applies [block] to the value under the lock. If it throws, the mutex is poisoned. */
+public inline fun <T, R> PoisonMutex<T>.withLock(crossinline block: (T) -> R): R = with<R, RuntimeException> { block(it) }
+
+// Add overloads after the released ones, whose lambdas' classes are numbered in this order and are part of the API.
+
 /**
  * Applies [block] to the value of [key] under its lock.
  *
@@ -82,9 +87,6 @@ public inline fun <K : Any, V : Any, R> KeyedMutex<K, V>.withLock(
     contract { callsInPlace(block, InvocationKind.EXACTLY_ONCE) }
     return lock(key).holding { block(it.get()) }
 }
-
-/** Applies [block] to the value under the lock. If it throws, the mutex is poisoned. */
-public inline fun <T, R> PoisonMutex<T>.withLock(crossinline block: (T) -> R): R = with<R, RuntimeException> { block(it) }
 
 /** Runs [block] under the read lock. */
 public inline fun <R> ParkingReadWriteLock.read(crossinline block: () -> R): R {
