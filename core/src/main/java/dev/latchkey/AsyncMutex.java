@@ -121,11 +121,7 @@ public final class AsyncMutex<T extends @Nullable Object> {
     /** Like {@link #with}, without a result. */
     @SuppressWarnings("NullAway") // On JDK 17 it does not see that the type argument is nullable.
     public CompletableFuture<@Nullable Void> run(ThrowingConsumer<? super T, ?> action) {
-        requireNonNull(action, "action");
-        return this.<@Nullable Void>with(value -> {
-            action.accept(value);
-            return null;
-        });
+        return with(new AsyncSection.WithoutResult<T>(requireNonNull(action, "action")));
     }
 
     /**

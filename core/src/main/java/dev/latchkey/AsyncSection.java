@@ -8,6 +8,7 @@ import static dev.latchkey.SectionQueue.READY;
 import static dev.latchkey.SectionQueue.WITHDRAWN;
 import static java.util.Objects.requireNonNull;
 
+import dev.latchkey.function.ThrowingConsumer;
 import dev.latchkey.function.ThrowingFunction;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.StackRoom;
@@ -50,6 +51,7 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
                 SectionLoop.class,
                 StackRoom.class,
                 CompletableFuture.class,
+                WithoutResult.class,
                 AsyncSection.Withdrawal.class,
                 AsyncSection.Ending.class);
         new CompletableFuture<Boolean>().complete(true); // Links the call now, since linking allocates.
@@ -243,6 +245,22 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
     }
 
     // Classes, since a lambda would be linked at its first use, when the stack may be nearly full.
+
+    static final class WithoutResult<T extends @Nullable Object>
+            implements ThrowingFunction<T, @Nullable Void, Throwable> {
+        private final ThrowingConsumer<? super T, ?> action;
+
+        WithoutResult(ThrowingConsumer<? super T, ?> action) {
+            this.action = action;
+        }
+
+        @Override
+        @SuppressWarnings("NullAway") // On JDK 17 it does not see that the type argument is nullable.
+        public @Nullable Void apply(T value) throws Throwable {
+            action.accept(value);
+            return null;
+        }
+    }
 
     /** Runs when the section's stage completes. */
     private final class Ending implements BiFunction<@Nullable Object, @Nullable Throwable, Boolean> {

@@ -28,7 +28,7 @@ sealed interface Backing permits OwnWord, BorrowedLock {
     boolean passHold(Mutex<?> mutex, long from, long to);
 
     /** Reserves the next turn for the first waiter, and returns false if it is known that nobody is queued. */
-    boolean favourWaiter();
+    boolean favourWaiter(Mutex<?> mutex);
 
     /** The line of a parking lock, which this makes if need be. Any other lock has none. */
     @Nullable

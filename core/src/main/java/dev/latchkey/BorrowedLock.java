@@ -248,8 +248,8 @@ final class BorrowedLock implements Backing {
     }
 
     @Override
-    public boolean favourWaiter() {
-        WaitQueue queue = LockAccess.get().queueOf(lock);
+    public boolean favourWaiter(Mutex<?> mutex) {
+        WaitQueue queue = queue(mutex);
         return queue == null || queue.favourFirst();
     }
 

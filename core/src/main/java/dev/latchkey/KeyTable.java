@@ -249,37 +249,35 @@ final class KeyTable<K> {
     }
 
     int size() {
-        int[] inBuckets = {0};
-        int claimed = forEachBucket(bucket -> inBuckets[0] += bucket.live);
-        return claimed + inBuckets[0];
+        int[] count = {0};
+        forEachSlot(claim -> count[0]++, bucket -> count[0] += bucket.live);
+        return count[0];
     }
 
     int countKept() {
         int[] count = {0};
-        forEachBucket(bucket -> count[0] += bucket.kept);
+        forEachSlot(claim -> {}, bucket -> count[0] += bucket.kept);
         return count[0];
     }
 
     Set<K> keptKeys() {
         Set<K> keys = new HashSet<>();
-        forEachBucket(bucket -> bucket.keptEntries().forEach(entry -> keys.add(entry.key)));
+        forEachSlot(claim -> {}, bucket -> bucket.keptEntries().forEach(entry -> keys.add(entry.key)));
         return keys;
     }
 
-    /** Runs {@code action} under each bucket's monitor, and returns how many slots were claimed instead. */
+    /** Reads each slot once. {@code ifBucket} runs under the bucket's monitor. */
     @SuppressWarnings("unchecked")
-    private int forEachBucket(Consumer<Bucket<K>> action) {
-        int claimed = 0;
+    private void forEachSlot(Consumer<Object> ifClaimed, Consumer<Bucket<K>> ifBucket) {
         for (int slot = 0; slot < SLOTS; slot++) {
             Object found = slots.get(slot);
             if (found instanceof Bucket<?> bucket) {
                 synchronized (bucket) {
-                    action.accept((Bucket<K>) bucket);
+                    ifBucket.accept((Bucket<K>) bucket);
                 }
             } else if (found != null) {
-                claimed++;
+                ifClaimed.accept(found);
             }
         }
-        return claimed;
     }
 }

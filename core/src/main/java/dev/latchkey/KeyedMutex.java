@@ -47,6 +47,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KeyedMutex<K, V> {
     static {
+        // KeyTable.join tests for a KeyHold, which would load that class on a stack that may be nearly full.
         Handles.initialize(Mutex.class, KeyHold.class, KeyedValueHold.class, Form.class, StackRoom.class);
     }
 

@@ -124,7 +124,7 @@ final class MutexHold<T extends @Nullable Object> extends AbstractGuard implemen
     void letWaiterIn() {
         requireMayLetGo("bump");
         WaiterList watchers = mutex.backing().watchers();
-        if (mutex.backing().favourWaiter() || (watchers != null && !watchers.isEmpty())) {
+        if (mutex.backing().favourWaiter(mutex) || (watchers != null && !watchers.isEmpty())) {
             runUnlocked(() -> {});
         }
     }

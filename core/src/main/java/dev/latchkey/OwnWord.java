@@ -152,7 +152,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
     }
 
     @Override
-    public boolean favourWaiter() {
+    public boolean favourWaiter(Mutex<?> mutex) {
         Line present = line;
         return present != null && present.favourFirst();
     }

@@ -6,21 +6,25 @@ import dev.latchkey.internal.access.LockAccess;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.queue.Reservation;
 import dev.latchkey.internal.queue.WaitQueue;
+import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.LockKind;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A caller that wants many locks, against threads that keep taking single ones. */
 @SuppressWarnings({"MustBeClosedChecker", "try"})
@@ -129,6 +133,77 @@ class LockAllStarvationTest extends ConcurrentTest {
             assertThat(lock.tryLock(0, TimeUnit.SECONDS)).isTrue();
             lock.unlock();
         }
+    }
+
+    enum Ending {
+        TIMEOUT,
+        INTERRUPT,
+        THROW
+    }
+
+    /** Can be waited for, but every try fails, so a caller that wants two such locks loses for ever. */
+    private static Mutex<Integer> grudging(Runnable onTry) {
+        return Mutex.of(0, new ReentrantLock() {
+            @Override
+            public boolean tryLock() {
+                onTry.run();
+                return false;
+            }
+        });
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void callerThatGivesUpTakesItsReservationAway(Ending ending) {
+        Lock lock = new ParkingLock();
+        Duration timeout = ending == Ending.TIMEOUT ? Duration.ofMillis(100) : LONGEST;
+        AtomicBoolean reserved = new AtomicBoolean();
+        Runnable onTry = () -> {
+            if (lineOf(lock).hasToBeAsked() && !reserved.getAndSet(true)) {
+                switch (ending) {
+                    case TIMEOUT -> letPass(timeout);
+                    case INTERRUPT -> Thread.currentThread().interrupt();
+                    case THROW -> throw new ArithmeticException();
+                }
+            }
+        };
+        List<Mutex<Integer>> set = List.of(Mutex.of(0, lock), grudging(onTry), grudging(onTry));
+        eventually(
+                () -> { // On a slow machine the time may be up before the caller has reserved.
+                    try (var held = Mutex.tryLockAll(timeout, set)) {
+                        assertThat(held).isNull();
+                        assertThat(ending).isEqualTo(Ending.TIMEOUT);
+                    } catch (InterruptedException e) {
+                        assertThat(ending).isEqualTo(Ending.INTERRUPT);
+                    } catch (ArithmeticException e) {
+                        assertThat(ending).isEqualTo(Ending.THROW);
+                    }
+                    return reserved.get();
+                });
+        assertThat(lineOf(lock).hasToBeAsked()).isFalse();
+        assertThat(set).noneMatch(Mutex::isLocked);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void laterReservationTakesOverOnlyIfItsCallerIsOlder(boolean older) {
+        Agent earlier = agent();
+        eventually(
+                () -> { // Until a try has come within the reservation's 10 ms.
+                    Lock lock = new ParkingLock();
+                    List<WaitQueue> line = List.of(lineOf(lock));
+                    long since = Scheduler.nanoTime();
+                    Reservation first = earlier.call(() -> {
+                        Reservation own = new Reservation(line, since);
+                        own.place();
+                        return own;
+                    });
+                    new Reservation(line, older ? since - 1 : since + 1).place();
+                    boolean taken = lock.tryLock();
+                    boolean inTime = first.isLive();
+                    assertThat(taken == older || !inTime).isTrue();
+                    return inTime;
+                });
     }
 
     private static WaitQueue lineOf(Lock lock) {

@@ -22,9 +22,9 @@ final class Joins {
                 tryAwaitEnd(member);
                 return;
             } catch (Throwable noRoomOrFromAnInterrupt) {
-                Task<?> task = member.task;
+                Task<?> task = member.task; // As in isJoinable, but with no call, which might overflow.
                 Thread thread = member.get();
-                if ((task == null || task.started) && (thread == null || !thread.isAlive())) {
+                if ((task == null || task.joinable) && (thread == null || !thread.isAlive())) {
                     return;
                 }
             }
@@ -32,15 +32,12 @@ final class Joins {
     }
 
     private static void tryAwaitEnd(Roster.Member member) {
-        Task<?> task = member.task;
-        for (; task != null && !task.started; task = member.task) {
-            Scheduler.nap(
-                    STARTING_NAP_NANOS); // Its start has not returned, or has thrown, so a join may return at once.
-            if (Thread.interrupted()) {
-                Interrupts.restore();
-                Scope.cancelOwnScopes();
-            }
+        if (!isJoinable(member) && Pools.isWorker()) {
+            Pools.block(() -> awaitJoinable(member));
+        } else {
+            awaitJoinable(member);
         }
+        Task<?> task = member.task;
         Thread thread = member.get();
         if (task != null) {
             task.awaitEnd();
@@ -49,10 +46,27 @@ final class Joins {
         }
     }
 
+    private static boolean isJoinable(Roster.Member member) {
+        Task<?> task = member.task;
+        return task == null || task.joinable;
+    }
+
+    /** Lasts until the spawner has started the thread, or if that threw, for as long as the task runs. */
+    private static void awaitJoinable(Roster.Member member) {
+        while (!isJoinable(member)) {
+            Scheduler.nap(STARTING_NAP_NANOS);
+            if (Thread.interrupted()) {
+                Interrupts.restore();
+                Scope.cancelOwnScopes();
+            }
+        }
+    }
+
     static void join(Thread thread) {
         if (Pools.isWorker() && thread.isAlive()) {
             try {
                 Pools.block(() -> joinPlainly(thread));
+                return;
             } catch (OutOfMemoryError cannotTellThePool) {
                 // It waits all the same.
             }

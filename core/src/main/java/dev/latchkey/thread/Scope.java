@@ -51,8 +51,9 @@ import org.jspecify.annotations.Nullable;
  * asks for it.
  *
  * <p>The block waits even when the stack or the heap is full, though with virtual threads a full heap can lose the
- * owner's interrupt. A failure that itself contains the body's exception is attached
- * as a copy without it, so that no exception contains itself.
+ * owner's interrupt. A timeout that falls while the heap is full may cancel nothing until a task or the body ends. A
+ * failure that itself contains the body's exception is attached as a copy without it, so that no exception contains
+ * itself.
  *
  * <p>Threads are platform threads unless a {@link ThreadFactory} is given, such as {@code
  * Thread.ofVirtual().factory()}. It is called on the thread that spawns, so it can carry that thread's context over.
@@ -328,43 +329,8 @@ public final class Scope {
             }
             throw notStarted;
         }
-        task.started = true;
+        task.joinable = true;
         return task;
-    }
-
-    /** Lets go of its task when it runs, since a thread that has ended may keep its Runnable. */
-    private static final class Runner implements Runnable {
-        /*
-         * A virtual thread whose start overflows the stack may run all the same, and look dead to a join. So the spawner
-         * abandons it and then looks whether the task has been taken, and the thread does the opposite. Either the task never
-         * runs, or it stays in its member until the thread is done with it, and the scope waits for that.
-         */
-
-        volatile boolean abandoned;
-
-        /** Null unless the scope itself has started the thread. */
-        volatile @Nullable Task<?> task;
-
-        @Override
-        public void run() {
-            Task<?> mine = task;
-            if (mine != null) {
-                task = null;
-                if (abandoned) {
-                    mine.member.task = null;
-                    return;
-                }
-                try {
-                    mine.run();
-                } catch (Throwable outsideTheWork) {
-                    task = mine; // The same handshake again, since the task may not have left its member.
-                    if (abandoned) {
-                        mine.member.task = null;
-                    }
-                    throw outsideTheWork;
-                }
-            }
-        }
     }
 
     @Nullable

@@ -44,7 +44,9 @@ public final class Task<T extends @Nullable Object> {
     /** What had cancelled the scope when the task failed. */
     private volatile @Nullable Cancellation failedUnder;
 
-    volatile boolean started;
+    /** Whether a join may be trusted: the thread's start has returned, or the thread has given the task up. */
+    volatile boolean joinable;
+
     private volatile boolean done;
 
     Task(Scope scope, Thread thread, ThrowingSupplier<T, Throwable> work) {

@@ -123,7 +123,9 @@ enum Feature {
                 AsyncMutex<Integer> mutex = AsyncMutex.of(0);
                 CompletableFuture<Integer> stage = CompletableFuture.completedFuture(0);
                 ThrowingFunction<Integer, CompletableFuture<Integer>, RuntimeException> section = value -> stage;
-                yield () -> require(mutex.withAsync(section).isDone() && !mutex.isLocked());
+                ThrowingConsumer<Integer, RuntimeException> action = value -> {};
+                yield () -> require(
+                        mutex.withAsync(section).isDone() && mutex.run(action).isDone() && !mutex.isLocked());
             }
             case SCOPE -> {
                 Scope.Builder builder = Scope.builder().timeout(Duration.ofDays(1));

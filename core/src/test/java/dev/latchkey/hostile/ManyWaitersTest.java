@@ -6,6 +6,11 @@ import dev.latchkey.KeyedLock;
 import dev.latchkey.Mutex;
 import dev.latchkey.diagnostics.Deadlocks;
 import dev.latchkey.diagnostics.Waits;
+import dev.latchkey.internal.access.LockAccess;
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.queue.Reservation;
+import dev.latchkey.internal.queue.WaitQueue;
+import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
@@ -35,6 +40,7 @@ class ManyWaitersTest {
     enum Kind {
         LOCK,
         FAIR_LOCK,
+        RESERVED_LOCK,
         KEY,
         READERS,
         UPGRADERS,
@@ -89,6 +95,20 @@ class ManyWaitersTest {
             return switch (kind) {
                 case LOCK, FAIR_LOCK ->
                     lock(lock, lock, () -> assertThat(lock.hasQueuedThreads()).isTrue());
+                case RESERVED_LOCK -> {
+                    long beforeAll = Scheduler.nanoTime();
+                    Lock member = new ParkingLock();
+                    yield lock(
+                            member,
+                            member,
+                            () -> { // One poll of a lockAll that has been losing.
+                                WaitQueue line = LockAccess.get().queueOf(member);
+                                Reservation reservation = new Reservation(List.of(line), beforeAll);
+                                reservation.place();
+                                assertThat(line.hasToBeAsked()).isTrue();
+                                reservation.cancel();
+                            });
+                }
                 case READERS ->
                     lock(
                             shared.writeLock(),

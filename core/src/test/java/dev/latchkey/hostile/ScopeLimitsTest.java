@@ -5,13 +5,17 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.latchkey.testing.Agent;
+import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.thread.Scope;
 import dev.latchkey.thread.ScopeException;
 import dev.latchkey.thread.Task;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -117,6 +121,38 @@ class ScopeLimitsTest {
             assertThat(thrown).isSameAs(fails ? failure : null);
             assertThat(Thread.interrupted()).isEqualTo(!fails);
             System.out.println("ended");
+        }
+    }
+
+    @Test
+    void timeoutCancelsWithNoThreadForItAndNoMemoryForItsException() throws Exception {
+        assertThat(Fork.instrumented(BareTimeout.class, List.of())).isEqualTo("timed out");
+    }
+
+    static final class BareTimeout {
+        /** Returns false if the owner itself found the time up, as it may on a slow machine. */
+        private static boolean timesOutOnTheTimersThread() {
+            Thread owner = Thread.currentThread();
+            AtomicReference<String> canceller = new AtomicReference<>();
+            Faults.watchEntries(site -> {
+                if (site.equals("Scope.timeout") && Thread.currentThread() != owner) {
+                    canceller.set(Thread.currentThread().getName());
+                    throw new OutOfMemoryError("injected");
+                }
+                if (site.equals("Daemons.create") && Thread.currentThread() != owner) {
+                    throw new OutOfMemoryError("injected");
+                }
+            });
+            assertThatThrownBy(() -> Scope.builder()
+                            .timeout(Duration.ofMillis(50))
+                            .run(scope -> scope.spawn(new CountDownLatch(1)::await)))
+                    .hasCauseInstanceOf(TimeoutException.class);
+            return "latchkey-timeouts".equals(canceller.get());
+        }
+
+        public static void main(String[] args) {
+            ConcurrentTest.eventually(BareTimeout::timesOutOnTheTimersThread);
+            System.out.println("timed out");
         }
     }
 

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeoutException;
@@ -81,28 +82,74 @@ class ScopeFaultsTest extends ConcurrentTest {
         };
     }
 
-    /** As a virtual thread does whose start overflows the stack after it has been scheduled. */
-    @ParameterizedTest
-    @ValueSource(booleans = {false, true})
-    void blockWaitsForATaskThatRunsThoughItsStartThrewAndItsThreadLooksDead(boolean ownerIsInterrupted) {
-        Semaphore begun = new Semaphore(0);
-        Semaphore end = new Semaphore(0);
-        ThreadFactory overflowing = work -> new Thread() {
+    /** As a virtual thread does whose start overflows the stack after it has been scheduled, and has {@code begun}. */
+    private static ThreadFactory whoseStartOverflows(Semaphore begun, Runnable onInterrupt) {
+        return work -> new Thread() {
             @Override
             public synchronized void start() {
-                new Thread(work).start();
+                Thread carrier = new Thread(work);
+                carrier.setUncaughtExceptionHandler((thread, thrown) -> {});
+                carrier.start();
                 begun.acquireUninterruptibly();
                 throw new StackOverflowError();
             }
 
             @Override
             public void interrupt() {
-                end.release();
+                onInterrupt.run();
             }
         };
+    }
+
+    @Test
+    void blockEndsThoughAStartThrewAndItsThreadDiedOutsideTheWork() {
+        Semaphore begun = new Semaphore(0);
+        Semaphore startThrew = new Semaphore(0);
+        ThreadFactory faulty = whoseStartOverflows(
+                begun,
+                () -> { // A task of a cancelled scope interrupts itself.
+                    begun.release();
+                    startThrew.acquireUninterruptibly();
+                    throw new SecurityException();
+                });
+        assertThatThrownBy(() -> agent().run(() -> Scope.run(faulty, scope -> {
+                    scope.cancel();
+                    assertThatThrownBy(() -> scope.spawn(() -> {})).isInstanceOf(StackOverflowError.class);
+                    startThrew.release();
+                })))
+                .isInstanceOf(ScopeException.class)
+                .cause()
+                .hasMessageContaining("ended without running its task");
+    }
+
+    @Test
+    void workerThatWaitsForATaskWhoseStartThrewTellsItsPool() throws Exception {
+        ForkJoinPool pool = new ForkJoinPool(1);
+        Semaphore begun = new Semaphore(0);
+        try {
+            var block = pool.submit(() -> catchThrowable(() -> Scope.run(
+                    whoseStartOverflows(begun, () -> {}),
+                    scope -> scope.spawn(() -> {
+                        CountDownLatch ranOnThePool = new CountDownLatch(1);
+                        pool.execute(ranOnThePool::countDown);
+                        begun.release();
+                        ranOnThePool.await();
+                    }))));
+            eventually(block::isDone);
+            assertThat(block.get()).isInstanceOf(StackOverflowError.class);
+        } finally {
+            pool.shutdownNow();
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void blockWaitsForATaskThatRunsThoughItsStartThrewAndItsThreadLooksDead(boolean ownerIsInterrupted) {
+        Semaphore begun = new Semaphore(0);
+        Semaphore end = new Semaphore(0);
         Agent owner = agent();
         var block = owner.start(() -> Scope.run(
-                overflowing,
+                whoseStartOverflows(begun, end::release),
                 scope -> scope.spawn(() -> {
                     begun.release();
                     end.acquire();

@@ -38,7 +38,8 @@ public final class Holders {
             return null;
         }
         Thread listed = platformThreads.get(id);
-        return listed != null ? listed : WaitRegistry.waitingThread(id);
+        QueuedWait wait = listed == null ? WaitRegistry.waitOf(id) : null;
+        return wait == null ? listed : wait.thread();
     }
 
     /** For a single question. */

@@ -41,6 +41,12 @@ public final class Observer {
         return WaitRegistry.count(test);
     }
 
+    /** The lock in whose line that thread is. The answer may be a moment old. */
+    public static @Nullable ObservedLock lockAwaitedBy(long thread) {
+        QueuedWait wait = thread == ThreadIds.NONE ? null : WaitRegistry.waitOf(thread);
+        return wait != null && wait.isQueued() ? wait.lock() : null;
+    }
+
     public void rename(String given) {
         name = Names.require(given);
     }

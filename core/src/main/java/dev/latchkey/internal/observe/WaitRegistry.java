@@ -71,10 +71,10 @@ public final class WaitRegistry {
     }
 
     /** Waiters call this, so it does without streams, whose first use takes milliseconds. */
-    static @Nullable Thread waitingThread(long id) {
-        for (Object entry : WAITS.entriesNear(id)) {
-            if (entry instanceof QueuedWait wait && wait.threadId() == id) {
-                return wait.thread();
+    static @Nullable QueuedWait waitOf(long thread) {
+        for (Object entry : WAITS.entriesNear(thread)) {
+            if (entry instanceof QueuedWait wait && wait.threadId() == thread) {
+                return wait;
             }
         }
         return null;

@@ -2,6 +2,8 @@ package dev.latchkey.internal.queue;
 
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.observe.Mode;
+import dev.latchkey.internal.observe.ObservedLock;
+import dev.latchkey.internal.observe.Observer;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -52,21 +54,17 @@ public final class Reservation {
         return thread == Thread.currentThread();
     }
 
-    /** Places or renews it, wherever it may be. */
+    /** Places or renews it, wherever it may be. It costs the same however long the lines are. */
     public void place() {
-        Set<Long> holders = new HashSet<>();
+        Set<@Nullable ObservedLock> awaitedByHolders = new HashSet<>();
         for (WaitQueue lock : locks) {
-            holders.add(lock.holder(Mode.EXCLUSIVE));
+            awaitedByHolders.add(Observer.lockAwaitedBy(lock.holder(Mode.EXCLUSIVE)));
         }
         for (WaitQueue lock : locks) {
-            Waiter nesting = lock.oldest();
-            while (nesting != null && !holders.contains(nesting.threadId())) {
-                nesting = lock.after(nesting);
-            }
-            if (nesting == null) {
-                place(lock);
-            } else {
+            if (awaitedByHolders.contains(lock)) {
                 cancel(lock);
+            } else {
+                place(lock);
             }
         }
     }
