@@ -181,11 +181,33 @@ class ReadWriteModelTest {
                 (model, steps) -> model.heldBackThread(steps.get(0), steps.subList(1, steps.size())));
     }
 
-    /** Shows that the check above can fail. */
+    /** In every schedule a read's end wakes a writer that does not run, and another read follows. */
+    private static void checkReadBehindAWokenWriter(boolean fair) throws Exception {
+        Model.check(model -> {
+            ParkingReadWriteLock lock = new ParkingReadWriteLock(fair);
+            AtomicBoolean reading = new AtomicBoolean();
+            Model.Step writer = () -> {
+                while (!reading.get()) {
+                    Thread.onSpinWait();
+                }
+                Room.inside(lock.writeLock(), () -> {});
+            };
+            Model.Step reader = () -> {
+                Room.inside(lock.readLock(), () -> {
+                    reading.set(true);
+                    Scheduler.awaitSleepOfHeldBack();
+                });
+                Room.inside(lock.readLock(), () -> {});
+            };
+            model.heldBackThread(writer, List.of(reader));
+        });
+    }
+
+    /** The fair lock shows that holding a thread back can make a check fail. */
     @Test
-    void fairLockWaitsForAWokenThreadThatNeverRuns() {
-        assertThatThrownBy(() -> wokenThreadThatNeverRunsStrandsNobody(true, false, "WRITER REREADER READER"))
-                .hasMessageContaining("hung");
+    void onlyAFairLockWaitsForAWokenThreadThatNeverRuns() throws Exception {
+        checkReadBehindAWokenWriter(false);
+        assertThatThrownBy(() -> checkReadBehindAWokenWriter(true)).hasMessageContaining("hung");
     }
 
     @Test

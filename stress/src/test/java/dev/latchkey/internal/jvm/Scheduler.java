@@ -27,6 +27,7 @@ public final class Scheduler {
     private static Thread failing;
     private static Thread interrupting;
     private static Thread heldBack;
+    private static boolean heldBackSleeps;
     private static int othersAlive;
     private static int rechecks;
 
@@ -40,6 +41,7 @@ public final class Scheduler {
         failing = null;
         Arrays.fill(SLEEPERS, null);
         heldBack = null;
+        heldBackSleeps = false;
         othersAlive = 0;
         rechecks = 0;
     }
@@ -58,6 +60,14 @@ public final class Scheduler {
 
     public static void holdBackCaller() {
         heldBack = Thread.currentThread();
+    }
+
+    public static void awaitSleepOfHeldBack() {
+        synchronized (MONITOR) {
+            while (!heldBackSleeps) {
+                sleep();
+            }
+        }
     }
 
     /** Makes the caller's next park run out of memory, as a virtual thread's can. */
@@ -117,6 +127,10 @@ public final class Scheduler {
         }
         Thread me = Thread.currentThread();
         synchronized (MONITOR) {
+            if (me == heldBack && !heldBackSleeps) {
+                heldBackSleeps = true;
+                MONITOR.notifyAll();
+            }
             while (me == heldBack && othersAlive > 0) {
                 sleep();
             }
