@@ -5,7 +5,9 @@ import dev.latchkey.locks.ReentrantParkingLock;
 import java.lang.management.ClassLoadingMXBean;
 import java.lang.management.ManagementFactory;
 
-/** Prints how many classes a JVM's first uncontended lock loads. It is apart from {@link Probes}, to load none sooner. */
+/**
+ * Prints how many classes a JVM's first uncontended lock loads. It is apart from {@link Probes}, to load none sooner.
+ */
 public final class FirstLock {
     private FirstLock() {}
 

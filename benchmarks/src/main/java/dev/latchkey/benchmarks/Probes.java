@@ -130,7 +130,9 @@ public final class Probes {
         return percent;
     }
 
-    /** The percentage of a core that the JVM uses while 100,000 virtual threads are each blocked on a lock of their own. */
+    /**
+     * The percentage of a core that the JVM uses while 100,000 virtual threads are each blocked on a lock of their own.
+     */
     private static double idleCpu(String subject) throws InterruptedException {
         for (int i = 0; i < 100_000; i++) {
             Lock lock = Subjects.lock(subject);

@@ -20,12 +20,12 @@ import java.util.concurrent.ThreadFactory;
 
 /**
  * Measures in paired rounds: {@code Rounds <rounds> <millis> <contest>...}, where a contest is {@code
- * load:threads:setting:subject;subject}. For each subject and round it prints a line: operations a microsecond, and then
- * the nanoseconds of CPU time and the bytes allocated for each.
+ * load:threads:setting:subject;subject}. For each subject and round it prints a line: operations a microsecond, and
+ * then the nanoseconds of CPU time and the bytes allocated for each.
  *
  * <p>The setting is {@code idle}, {@code busy} (a spinning thread on each core), {@code subclass} (workers extend
- * Thread), {@code metered} (Micrometer listens), {@code profiled} (a contention profile runs) or {@code virtual}. A subject may override it, as in {@code
- * ParkingLock@subclass}.
+ * Thread), {@code metered} (Micrometer listens), {@code profiled} (a contention profile runs) or {@code virtual}. A
+ * subject may override it, as in {@code ParkingLock@subclass}.
  */
 public final class Rounds {
     private static final int WARM_UP_MILLIS = 50;

@@ -17,16 +17,16 @@ final class Chart {
     private static final int TOP = 52;
     private static final List<String> COLOURS = List.of("#0072b2", "#e69f00", "#009e73", "#cc79a7");
 
-    private final Samples samples;
+    private final Medians medians;
     private final StringBuilder svg = new StringBuilder();
 
-    private Chart(Samples samples) {
-        this.samples = samples;
+    private Chart(Medians medians) {
+        this.medians = medians;
     }
 
     /** Returns nothing for a table that has no throughputs with peers. */
-    static Optional<String> of(Plan.Table table, Samples samples) {
-        Chart chart = new Chart(samples);
+    static Optional<String> of(Plan.Table table, Medians medians) {
+        Chart chart = new Chart(medians);
         List<Row> rows = table.rows().stream()
                 .filter(row -> row.source().isThroughput()
                         && chart.ratios(row).findAny().isPresent())
@@ -35,15 +35,15 @@ final class Chart {
     }
 
     private Stream<Double> ratios(Row row) {
-        return samples.jdks().stream().flatMap(jdk -> ratio(row, jdk).stream());
+        return medians.jdks().stream().flatMap(jdk -> ratio(row, jdk).stream());
     }
 
     private Optional<Double> ratio(Row row, int jdk) {
-        return samples.ratio(jdk, row).map(Samples.Summary::median);
+        return medians.ratio(jdk, row);
     }
 
     private String draw(String title, List<Row> rows) {
-        List<Integer> jdks = samples.jdks();
+        List<Integer> jdks = medians.jdks();
         double scale = BARS_WIDTH / rows.stream().flatMap(this::ratios).reduce(1.0, Math::max);
         int rowHeight = jdks.size() * BAR_HEIGHT + GAP;
         int height = TOP + rows.size() * rowHeight + GAP;

@@ -30,6 +30,9 @@ public final class Compare implements Callable<Integer> {
             description = "Also the tables that need a JVM for each figure: some 5 minutes more a JDK.")
     boolean all;
 
+    @Option(names = "--runs", description = "Whole runs. medians.md and the charts have the median of these.")
+    int runs = 1;
+
     @Option(names = "--rounds", description = "Paired rounds for each row.")
     int rounds = 7;
 
@@ -68,7 +71,8 @@ public final class Compare implements Callable<Integer> {
         if (threads.length != 2
                 || threads[0] < 2
                 || threads[1] < 2
-                || IntStream.of(forks, iterationMillis, rounds, roundMillis).anyMatch(n -> n < 1)) {
+                || IntStream.of(runs, forks, iterationMillis, rounds, roundMillis)
+                        .anyMatch(n -> n < 1)) {
             throw usage("--threads takes two counts of 2 or more, and the other numbers 1 or more");
         }
         List<Plan.Table> tables = new Plan(threads[0], threads[1]).tables();
@@ -81,9 +85,31 @@ public final class Compare implements Callable<Integer> {
                         only.isEmpty() ? all || table.isPaired() || table.isSummary() : only.contains(table.name()))
                 .toList();
         List<Jdk> jdks = jdks();
-        List<Job> jobs = jobs(jdks, chosen);
+        List<Samples> measured = new ArrayList<>();
+        for (int run = 1; run <= runs; run++) {
+            Path folder = Files.createDirectories(run == 1 ? out : out.resolve("run-" + run));
+            Samples samples = measure(jdks, chosen, folder.resolve("samples.tsv"));
+            Files.writeString(folder.resolve("tables.md"), Report.markdown(tables, samples));
+            measured.add(samples);
+            publish(tables, new Medians(measured));
+        }
+        System.out.print(runs == 1 ? Report.markdown(chosen, measured.get(0)) : new Medians(measured).markdown(chosen));
+        System.err.println("Written to " + out);
+        return 0;
+    }
 
-        Path file = Files.createDirectories(out).resolve("samples.tsv");
+    private void publish(List<Plan.Table> tables, Medians medians) throws IOException {
+        Files.writeString(out.resolve("medians.md"), medians.markdown(tables));
+        for (Plan.Table table : tables) {
+            Optional<String> chart = table.isSummary() ? Optional.empty() : Chart.of(table, medians);
+            if (chart.isPresent()) {
+                Files.writeString(out.resolve(table.name() + ".svg"), chart.get());
+            }
+        }
+    }
+
+    private Samples measure(List<Jdk> jdks, List<Plan.Table> chosen, Path file) throws Exception {
+        List<Job> jobs = jobs(jdks, chosen);
         Samples samples = Samples.load(file);
         for (Jdk jdk : jdks) {
             for (Plan.Table table : chosen) {
@@ -105,16 +131,7 @@ public final class Compare implements Callable<Integer> {
                     "[%d/%d] JDK %d %s %s: %s%n",
                     i + 1, jobs.size(), key.jdk(), key.source(), key.subject(), Report.number(figure));
         }
-        Files.writeString(out.resolve("tables.md"), Report.markdown(tables, samples));
-        for (Plan.Table table : tables) {
-            Optional<String> chart = table.isSummary() ? Optional.empty() : Chart.of(table, samples);
-            if (chart.isPresent()) {
-                Files.writeString(out.resolve(table.name() + ".svg"), chart.get());
-            }
-        }
-        System.out.print(Report.markdown(chosen, samples));
-        System.err.println("Written to " + out);
-        return 0;
+        return samples;
     }
 
     private List<Jdk> jdks() {

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** What is compared with what, and the targets. */
 final class Plan {
@@ -48,9 +49,10 @@ final class Plan {
         this.few = few;
         this.many = many;
         programs();
+        readWrite();
+        mixes();
         overall();
         subclass();
-        readWrite();
         handoffs();
         watched();
         profiled();
@@ -94,8 +96,10 @@ final class Plan {
     /** One mean over every row of the tables so far. */
     private void overall() {
         List<Row> rows = tables.stream().flatMap(table -> table.rows().stream()).toList();
-        List<Goal> goals = List.of(new Goal("Mutex", 0, 0), new Goal("ReentrantParkingLock", 0, 0));
-        tables.add(new Table(OVERALL, "Exclusive locks over all loads", goals, rows));
+        List<Goal> goals = Stream.of("Mutex", "ReentrantParkingLock", "RwLock", "ParkingReadWriteLock")
+                .map(subject -> new Goal(subject, 0, 0))
+                .toList();
+        tables.add(new Table(OVERALL, "All loads", goals, rows));
     }
 
     private void subclass() {
@@ -196,8 +200,9 @@ final class Plan {
         paired("tight", few, "idle", "ParkingLock", JDK_LOCKS, times(1.5));
         paired("tight", many, "idle", "ParkingLock", JDK_LOCKS, times(1.3));
         paired("tight", 1, "idle", "SpinLock", REENTRANT, times(1.5));
+        paired("tight", 1, "idle", "SpinLock", List.of("ParkingLock"), Target.NONE);
         for (int count : new int[] {few, many}) {
-            for (String lock : List.of("SpinLock", "BargingMcsLock")) {
+            for (String lock : List.of("SpinLock", "BargingMcsLock", "TicketLock", "McsLock")) {
                 paired("tight", count, "idle", lock, List.of("ParkingLock"), Target.NONE);
             }
             for (String lock : List.of("TicketLock", "McsLock")) {
@@ -210,9 +215,6 @@ final class Plan {
             paired("reads", count, "idle", "RwLock.optimistic", List.of("StampedLock.optimistic"), times(0.9));
         }
         paired("reads", few, "idle", "SpinReadWriteLock", List.of("ParkingReadWriteLock"), Target.NONE);
-        paired("1 write in 128", few, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(1.5));
-        paired("1 write in 8", few, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(1));
-        paired("1 write in 8", many, "idle", "ParkingReadWriteLock", JDK_READ_LOCKS, times(1));
     }
 
     private void oneThread() {
@@ -263,6 +265,18 @@ final class Plan {
                 paired(load, count, "idle", "ParkingReadWriteLock", List.of("ReentrantReadWriteLock"), Target.NONE);
             }
         }
+    }
+
+    private void mixes() {
+        table("mixes", "Tight mixes of reads and writes");
+        mixRows("1 write in 128", few, times(1.5));
+        mixRows("1 write in 8", few, times(1));
+        mixRows("1 write in 8", many, times(1));
+    }
+
+    private void mixRows(String load, int count, Target target) {
+        paired(load, count, "idle", "RwLock", JDK_READ_LOCKS, target);
+        paired(load, count, "idle", "ParkingReadWriteLock", List.of("ReentrantReadWriteLock"), Target.NONE);
     }
 
     private void readWriteProperties() {

@@ -8,7 +8,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Writes the tables as Markdown. */
+/** Writes the tables of one run as Markdown, with the targets. */
 final class Report {
     private Report() {}
 
@@ -55,20 +55,13 @@ final class Report {
         return text.toString();
     }
 
-    private static String line(List<String> labels, List<Integer> jdks, Function<Integer, String> cell) {
+    static String line(List<String> labels, List<Integer> jdks, Function<Integer, String> cell) {
         return Stream.concat(labels.stream(), jdks.stream().map(cell)).collect(Collectors.joining(" | ", "| ", " |\n"));
     }
 
-    /** The geometric mean of the rows' ratios. */
     private static String mean(List<Row> rows, int jdk, Samples samples, double target) {
-        return rows.stream()
-                .flatMap(row -> samples.ratio(jdk, row).stream())
-                .mapToDouble(ratio -> Math.log(ratio.median()))
-                .average()
-                .stream()
-                .map(Math::exp)
-                .mapToObj(mean -> "**" + number(mean) + "×**" + verdict(mean >= target))
-                .findAny()
+        return samples.meanRatio(jdk, rows)
+                .map(mean -> "**" + number(mean) + "×**" + verdict(mean >= target))
                 .orElse("");
     }
 

@@ -81,6 +81,26 @@ final class Samples {
                 });
     }
 
+    /** The geometric mean of the rows' ratios. */
+    Optional<Double> meanRatio(int jdk, List<Row> rows) {
+        return rows.stream()
+                .flatMap(row -> ratio(jdk, row).stream())
+                .mapToDouble(ratio -> Math.log(ratio.median()))
+                .average()
+                .stream()
+                .mapToObj(Math::exp)
+                .findAny();
+    }
+
+    /** Our CPU time for an operation, over the best peer's. Only paired rows have one. */
+    Optional<Double> cpuRatio(int jdk, Row row) {
+        return bestPeer(jdk, row)
+                .flatMap(peer -> summary(new Key(jdk, row.source().toString(), peer.subject()).cpu()))
+                .filter(theirs -> theirs.median() > 0)
+                .flatMap(theirs -> summary(new Key(jdk, row.source().toString(), row.subject()).cpu())
+                        .map(ours -> ours.median() / theirs.median()));
+    }
+
     private static Summary summarize(String subject, DoubleStream values) {
         double[] sorted = values.sorted().toArray();
         int last = sorted.length - 1;

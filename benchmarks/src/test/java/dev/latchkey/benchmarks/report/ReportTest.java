@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -31,7 +32,27 @@ class ReportTest {
                 .contains("| tight | `Ours` | 2× | 1.5× ±60% (30 to 20 of `Fast`) **miss** |")
                 .contains("| **mean** | `Ours` | 1.2× | **1.5×** |")
                 .contains("| **worst** | `Ours` | 1.6× | **1.5×** (tight) **miss** |");
-        assertThat(Chart.of(table, samples).orElseThrow()).contains(">1.5×</text>", "Ours: tight");
+        assertThat(Chart.of(table, new Medians(List.of(samples))).orElseThrow())
+                .contains(">1.5×</text>", "Ours: tight");
+    }
+
+    @Test
+    void publishedFigureIsTheMedianOfTheRunsWithNoTarget() {
+        List<Samples> runs = Stream.of(8.0, 30.0, 12.0)
+                .map(ours -> {
+                    Samples run = new Samples();
+                    Samples.Key own = new Samples.Key(17, source.toString(), "Ours");
+                    Samples.Key peer = new Samples.Key(17, source.toString(), "Fast");
+                    Map.of(own, ours, peer, 10.0, own.cpu(), 3.0, peer.cpu(), 6.0)
+                            .forEach(run::add);
+                    return run;
+                })
+                .toList();
+        assertThat(new Medians(runs).markdown(List.of(table)))
+                .contains("| 1.2× (0.8 to 3); CPU 0.5× |")
+                .contains("| **mean** | `Ours` |  | 1.2× (0.8 to 3) |")
+                .contains("| **worst** | `Ours` |  | 1.2× (tight) |")
+                .doesNotContain("miss");
     }
 
     @Test
