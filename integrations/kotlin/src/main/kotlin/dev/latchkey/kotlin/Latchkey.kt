@@ -11,6 +11,7 @@ import dev.latchkey.ReadGuard
 import dev.latchkey.RwLock
 import dev.latchkey.locks.ParkingReadWriteLock
 import dev.latchkey.thread.Scope
+import java.util.concurrent.locks.LockSupport
 import kotlin.concurrent.withLock
 import kotlin.contracts.ExperimentalContracts
 import kotlin.contracts.InvocationKind
@@ -96,19 +97,45 @@ public inline fun <R> ParkingReadWriteLock.read(crossinline block: () -> R): R {
 
 /**
  * Runs [block] under the write lock. As with `kotlin.concurrent.write`, a thread that only reads gives up its reads first
- * and has them again afterwards, so another writer may get in between.
+ * and has them again afterwards, so another writer may get in between. It also has them again if the write lock is refused,
+ * as inside `NonBlocking`; for that it waits out any such writer, even there.
  */
 public inline fun <R> ParkingReadWriteLock.write(crossinline block: () -> R): R {
     contract { callsInPlace(block, InvocationKind.EXACTLY_ONCE) }
+    val reads = writeInPlaceOfReads()
+    try {
+        return block()
+    } finally {
+        readInPlaceOfWrite(reads)
+    }
+}
+
+/** Takes the write lock, and returns how many reads it gave up for that. */
+@PublishedApi
+internal fun ParkingReadWriteLock.writeInPlaceOfReads(): Int {
     val reads = if (isWriteLockedByCurrentThread) 0 else readHoldCount
     repeat(reads) { readLock().unlock() }
-    return writeLock().withLock {
-        try {
-            block()
-        } finally {
-            repeat(reads) { readLock().lock() }
-        }
+    try {
+        writeLock().lock()
+    } catch (refused: Throwable) {
+        readAgain(reads)
+        throw refused
     }
+    return reads
+}
+
+@PublishedApi
+internal fun ParkingReadWriteLock.readInPlaceOfWrite(reads: Int) {
+    try {
+        readAgain(reads)
+    } finally {
+        writeLock().unlock()
+    }
+}
+
+/** It goes by tries, which nothing refuses. Only another thread's write makes it wait. */
+private fun ParkingReadWriteLock.readAgain(reads: Int) {
+    repeat(reads) { while (!readLock().tryLock()) LockSupport.parkNanos(50_000) }
 }
 
 /** Runs [block] in a new [Scope], and waits for every task that is spawned in it. */

@@ -4,11 +4,14 @@ import dev.latchkey.KeyedLock
 import dev.latchkey.Mutex
 import dev.latchkey.PoisonMutex
 import dev.latchkey.RwLock
+import dev.latchkey.diagnostics.NonBlocking
 import dev.latchkey.locks.ParkingReadWriteLock
 import org.assertj.core.api.Assertions.assertThat
 import org.junit.jupiter.api.Test
 import org.junit.jupiter.api.assertThrows
 import java.io.IOException
+import java.util.concurrent.CountDownLatch
+import kotlin.concurrent.thread
 
 class LatchkeyTest {
     @Test
@@ -56,6 +59,30 @@ class LatchkeyTest {
             }
         }
         assertThat(lock.write { lock.read { lock.write { lock.readHoldCount } } }).isOne()
+        assertThat(lock.toString()).endsWith("[Write locks = 0, Read locks = 0]")
+    }
+
+    @Test
+    fun writeThatIsRefusedKeepsTheReads() {
+        val lock = ParkingReadWriteLock()
+        val reading = CountDownLatch(1)
+        val done = CountDownLatch(1)
+        val rival =
+            thread(isDaemon = true) {
+                lock.read {
+                    reading.countDown()
+                    done.await()
+                }
+            }
+        reading.await()
+        lock.read {
+            lock.read {
+                assertThrows<IllegalStateException> { NonBlocking.run<Exception> { lock.write { } } }
+                assertThat(lock.readHoldCount).isEqualTo(2)
+            }
+        }
+        done.countDown()
+        rival.join()
         assertThat(lock.toString()).endsWith("[Write locks = 0, Read locks = 0]")
     }
 

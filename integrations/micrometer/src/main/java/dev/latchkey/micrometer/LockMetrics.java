@@ -9,7 +9,9 @@ import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.MeterBinder;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
+import java.util.Set;
 
 /**
  * Publishes the waits for Latchkey's parking locks.
@@ -23,27 +25,33 @@ import java.util.IdentityHashMap;
  * EXCLUSIVE}, {@code READ} or {@code UPGRADE}) and {@code acquired}. Each name makes timers of its own, so name locks
  * by role, and not by instance. The gauge {@code latchkey.waiting} is the number of threads that are queued now.
  *
+ * <p>Several binders may share a registry. Each wait counts once, until the last of them is closed.
+ *
  * @since 1.1
  */
 public final class LockMetrics implements MeterBinder, AutoCloseable {
-    private record Binding(Waits.Subscription subscription, Meter gauge) {}
+    private record Binding(Waits.Subscription subscription, Meter gauge, Set<LockMetrics> binders) {}
 
-    private final IdentityHashMap<MeterRegistry, Binding> bindings = new IdentityHashMap<>();
+    /** Guarded by its own monitor. */
+    private static final IdentityHashMap<MeterRegistry, Binding> BINDINGS = new IdentityHashMap<>();
 
     /** Creates a binder that is not yet bound. */
     public LockMetrics() {}
 
     /** Starts publishing to {@code registry}, unless this is doing so already. */
     @Override
-    public synchronized void bindTo(MeterRegistry registry) {
-        bindings.computeIfAbsent(requireNonNull(registry, "registry"), LockMetrics::bind);
+    public void bindTo(MeterRegistry registry) {
+        requireNonNull(registry, "registry");
+        synchronized (BINDINGS) {
+            BINDINGS.computeIfAbsent(registry, LockMetrics::bind).binders().add(this);
+        }
     }
 
     private static Binding bind(MeterRegistry registry) {
         Meter gauge = Gauge.builder("latchkey.waiting", () -> Waits.current().size())
                 .description("Threads that are queued for a lock")
                 .register(registry);
-        return new Binding(Waits.listen(wait -> record(wait, registry)), gauge);
+        return new Binding(Waits.listen(wait -> record(wait, registry)), gauge, new HashSet<>());
     }
 
     private static void record(LockWait wait, MeterRegistry registry) {
@@ -56,13 +64,19 @@ public final class LockMetrics implements MeterBinder, AutoCloseable {
                 .record(wait.duration());
     }
 
-    /** Stops publishing, and removes the gauge. The timers keep what they have counted. */
+    /**
+     * Stops publishing, and removes the gauge, where no other binder is bound. The timers keep what they have counted.
+     */
     @Override
-    public synchronized void close() {
-        bindings.forEach((registry, binding) -> {
-            binding.subscription().close();
-            registry.remove(binding.gauge());
-        });
-        bindings.clear();
+    public void close() {
+        synchronized (BINDINGS) {
+            new IdentityHashMap<>(BINDINGS).forEach((registry, binding) -> {
+                if (binding.binders().remove(this) && binding.binders().isEmpty()) {
+                    BINDINGS.remove(registry);
+                    binding.subscription().close();
+                    registry.remove(binding.gauge());
+                }
+            });
+        }
     }
 }

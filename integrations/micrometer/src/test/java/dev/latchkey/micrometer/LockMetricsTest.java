@@ -11,6 +11,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 @SuppressWarnings("try")
@@ -32,6 +33,36 @@ class LockMetricsTest {
         }
     }
 
+    /** Listeners hear of a wait in the order in which they came, so by the end each binder has. */
+    private static void timeOutAndDeliver(String name) throws Exception {
+        AtomicBoolean delivered = new AtomicBoolean();
+        try (var later = Waits.listen(wait -> delivered.set(true))) {
+            timeOut(RwLock.ofNamed(name, 0));
+            await().untilTrue(delivered);
+        }
+    }
+
+    @Test
+    void bindersShareARegistryUntilTheLastIsClosed() throws Exception {
+        MeterRegistry other = new SimpleMeterRegistry();
+        LockMetrics first = new LockMetrics();
+        try (LockMetrics second = new LockMetrics()) {
+            first.bindTo(registry);
+            first.bindTo(other);
+            second.bindTo(registry);
+            timeOutAndDeliver("both");
+            first.close();
+            first.close();
+            timeOutAndDeliver("second");
+            assertThat(registry.find("latchkey.waiting").gauge()).isNotNull();
+            assertThat(other.find("latchkey.waiting").gauge()).isNull();
+        }
+        timeOutAndDeliver("none");
+        assertThat(Stream.of("both", "second", "none").map(name -> count(name, "READ", false)))
+                .containsExactly(1L, 1L, 0L);
+        assertThat(registry.find("latchkey.waiting").gauge()).isNull();
+    }
+
     @Test
     void publishesEachWaitOnceUntilClosed() throws Exception {
         Mutex<Integer> ledger = Mutex.of(0).named("ledger");
@@ -48,11 +79,7 @@ class LockMetricsTest {
             assertThat(count("ledger", "EXCLUSIVE", true)).isOne();
             assertThat(registry.get("latchkey.waiting").gauge().value()).isZero();
         }
-        AtomicBoolean delivered = new AtomicBoolean();
-        try (var later = Waits.listen(wait -> delivered.set(true))) {
-            timeOut(RwLock.of(0));
-            await().untilTrue(delivered);
-        }
+        timeOutAndDeliver("unnamed");
         assertThat(count("unnamed", "READ", false)).isOne();
         assertThat(registry.find("latchkey.waiting").gauge()).isNull();
     }
