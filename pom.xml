@@ -21,6 +21,7 @@
 
   <developers>
     <developer>
+      <id>contributors</id>
       <name>The Latchkey contributors</name>
     </developer>
   </developers>
@@ -33,6 +34,7 @@
     <module>integrations/jackson2</module>
     <module>integrations/jackson3</module>
     <module>integrations/kotlin</module>
+    <module>neighbours</module>
     <module>examples</module>
     <module>stress</module>
     <module>benchmarks</module>
@@ -145,6 +147,50 @@
             <!-- Otherwise a second build would shade the shaded jar, and keep its stale classes. -->
             <forceCreation>true</forceCreation>
           </configuration>
+        </plugin>
+        <plugin>
+          <!-- Writes the OSGi headers. A module that uses it sets bundle.name. -->
+          <groupId>biz.aQute.bnd</groupId>
+          <artifactId>bnd-maven-plugin</artifactId>
+          <version>7.4.0</version>
+          <configuration>
+            <bnd><![CDATA[
+              Bundle-SymbolicName: ${bundle.name}
+              -exportcontents: !*.internal.*, dev.latchkey.*;-noimport:=true
+              Import-Package: !org.jspecify.*, !com.google.errorprone.*, !org.jetbrains.annotations, \
+                com.fasterxml.jackson.annotation.*;version="[2,3)";resolution:=optional, \
+                jdk.jfr.*;resolution:=optional, kotlinx.coroutines.*;resolution:=optional, *
+              -fixupmessages: "Unused Import-Package instructions"
+              -noimportjava: true
+              -noextraheaders: true
+              -removeheaders: Private-Package, Bundle-Developers
+            ]]></bnd>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>bnd-process</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <!-- For the tests that start a JVM. -->
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>build-helper-maven-plugin</artifactId>
+          <version>3.6.2</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>add-test-source</goal>
+              </goals>
+              <configuration>
+                <sources>
+                  <source>${maven.multiModuleProjectDirectory}/test-support</source>
+                </sources>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-install-plugin</artifactId>
@@ -299,6 +345,10 @@
         <version>3.11.0</version>
         <configuration>
           <java>
+            <includes>
+              <include>src/*/java/**/*.java</include>
+              <include>test-support/**/*.java</include>
+            </includes>
             <palantirJavaFormat>
               <version>2.103.0</version>
             </palantirJavaFormat>

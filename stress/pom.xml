@@ -43,6 +43,10 @@
   <build>
     <plugins>
       <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
+      </plugin>
+      <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <executions>
           <execution>
@@ -66,6 +70,8 @@
             <latchkey.checks>false</latchkey.checks>
             <stress.scale>${stress.scale}</stress.scale>
             <soak.seconds>${soak.seconds}</soak.seconds>
+            <!-- The soak and jcstress run for as long as a test may. -->
+            <test.jvmLimitSeconds>3600</test.jvmLimitSeconds>
           </systemPropertyVariables>
           <properties>
             <configurationParameters>junit.jupiter.execution.timeout.default = ${stress.timeout}</configurationParameters>

@@ -14,6 +14,10 @@
   <name>Latchkey for Micrometer</name>
   <description>Metrics of the waits for locks.</description>
 
+  <properties>
+    <bundle.name>dev.latchkey.micrometer</bundle.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.latchkey</groupId>
@@ -35,6 +39,10 @@
   <build>
     <plugins>
       <plugin>
+        <groupId>biz.aQute.bnd</groupId>
+        <artifactId>bnd-maven-plugin</artifactId>
+      </plugin>
+      <plugin>
         <artifactId>maven-source-plugin</artifactId>
       </plugin>
       <plugin>
@@ -44,6 +52,7 @@
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <archive>
+            <manifestFile>${project.build.outputDirectory}/META-INF/MANIFEST.MF</manifestFile>
             <manifestEntries>
               <!-- Micrometer is an automatic module, which a module-info should not require. -->
               <Automatic-Module-Name>dev.latchkey.micrometer</Automatic-Module-Name>

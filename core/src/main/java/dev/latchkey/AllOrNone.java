@@ -31,9 +31,9 @@ final class AllOrNone {
      * several callers could keep sending each other back to the queues. So after a few rounds a caller stays away for a
      * random time, which lets those drain.
      *
-     * With many busy members, all are never free at once by chance. So a caller that has lost for a while puts a Reservation
-     * on them, and polls for as long as that lasts. If a hold outlasts it, the caller goes on as before, and leaves twice as
-     * long until the next, since each keeps free members idle.
+     * With many busy members, all are never free at once by chance. So a caller that has lost for a while puts a
+     * Reservation on them, and polls for as long as that lasts. If a hold outlasts it, the caller goes on as before,
+     * and leaves twice as long until the next, since each keeps free members idle.
      */
 
     private static final int ROUNDS_WITHOUT_NAP = 4;
@@ -215,8 +215,8 @@ final class AllOrNone {
     }
 
     /**
-     * Releases each of {@code held} and takes it out, so that a second call goes on where this one threw. One that throws
-     * keeps none of the others held.
+     * Releases each of {@code held} and takes it out, so that a second call goes on where this one threw. One that
+     * throws keeps none of the others held.
      */
     static void release(@Nullable Mutex<?>[] held) {
         Throwable failure = null;

@@ -6,6 +6,7 @@ import static dev.latchkey.SectionQueue.IN_STAGE;
 import static dev.latchkey.SectionQueue.QUEUED;
 import static dev.latchkey.SectionQueue.READY;
 import static dev.latchkey.SectionQueue.WITHDRAWN;
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.function.ThrowingConsumer;
@@ -23,14 +24,14 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("FutureReturnValueIgnored") // Those of its own handlers, which have no result.
 final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node implements Runnable {
     /*
-     * With its turn, a section goes through these steps: call the function, follow its stage, complete the future, and give
-     * the next section its turn. SectionLoop starts that one.
+     * With its turn, a section goes through these steps: call the function, follow its stage, complete the future, and
+     * give the next section its turn. SectionLoop starts that one.
      *
-     * An executor may throw and run the task too, and a stage may throw and call back too. Whoever makes the section CLAIMED
-     * has won that race.
+     * An executor may throw and run the task too, and a stage may throw and call back too. Whoever makes the section
+     * CLAIMED has won that race.
      *
-     * Making sure of the stack would double the cost of an uncontended section. So each step can be repeated instead. A thread
-     * that overflows marks the section as stranded, and the next arrival goes on from there.
+     * Making sure of the stack would double the cost of an uncontended section. So each step can be repeated instead. A
+     * thread that overflows marks the section as stranded, and the next arrival goes on from there.
      *
      * The plain fields pass from thread to thread with the turn, by way of the queue, the executor or the stage.
      */
@@ -47,6 +48,7 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
 
     static {
         Handles.initialize(
+                lookup(),
                 Kind.class,
                 SectionLoop.class,
                 StackRoom.class,
@@ -75,7 +77,9 @@ final class AsyncSection<T extends @Nullable Object> extends SectionQueue.Node i
         this.function = requireNonNull(function, "function");
     }
 
-    /** Starts it or queues it, and returns its future. If it throws, the function has returned or will never be called. */
+    /**
+     * Starts it or queues it, and returns its future. If it throws, the function has returned or will never be called.
+     */
     <R extends @Nullable Object> CompletableFuture<R> submit() {
         CompletableFuture<R> own = new CompletableFuture<>();
         future = own;

@@ -1,5 +1,6 @@
 package dev.latchkey;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.access.LockAccess;
@@ -42,6 +43,7 @@ final class BorrowedLock implements Backing {
 
     static {
         Handles.initialize(
+                lookup(),
                 Form.class,
                 ForeignLocks.class,
                 ParkingLock.class,

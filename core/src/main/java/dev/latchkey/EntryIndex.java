@@ -8,17 +8,20 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ReferenceEquality")
 final class EntryIndex<K> {
     /*
-     * It is only a hint, so it is read and written plainly, each row's writes under its bucket's monitor. A reader that sees an entry sees
-     * its final fields, and finds out under the mutex whether it is stale. One that misses an entry takes the monitor.
+     * It is only a hint, so it is read and written plainly, each row's writes under its bucket's monitor. A reader that
+     * sees an entry sees its final fields, and finds out under the mutex whether it is stale. One that misses an entry
+     * takes the monitor.
      *
-     * A ConcurrentHashMap will not do. Its readers count themselves into a bin of colliding keys, and one that overflows the
-     * stack as it leaves keeps every writer out for ever.
+     * A ConcurrentHashMap will not do. Its readers count themselves into a bin of colliding keys, and one that
+     * overflows the stack as it leaves keeps every writer out for ever.
      */
 
     /** An entry is in one of so many cells in a row, or not at all. */
     private static final int RUN = 12;
 
-    /** One for each of the table's slots, or null. They are not in the buckets, which would cost two more cache misses. */
+    /**
+     * One for each of the table's slots, or null. They are not in the buckets, which would cost two more cache misses.
+     */
     @SuppressWarnings("unchecked")
     private final @Nullable Entry<K>[] @Nullable [] rows = (Entry<K>[][]) new Entry<?>[KeyTable.SLOTS][];
 
@@ -41,8 +44,8 @@ final class EntryIndex<K> {
     }
 
     /**
-     * Adds an entry that has become kept, or removes one that has ceased to be. Returns false if its row has the wrong size
-     * for so many.
+     * Adds an entry that has become kept, or removes one that has ceased to be. Returns false if its row has the wrong
+     * size for so many.
      */
     boolean tryUpdate(Entry<K> entry, int keptInSlot) {
         @Nullable Entry<K>[] row = rows[KeyTable.slotOf(entry.hash)];

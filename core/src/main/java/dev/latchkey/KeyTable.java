@@ -32,8 +32,9 @@ final class KeyTable<K> {
      * of the last entry marks the bucket dead and empties the slot; whoever then finds it dead starts again.
      *
      * A KeyedMutex claims no slots. It keeps a key's value in the entry's mutex, and the value counts as one more user:
-     * the entry is kept. So an entry that has a value is its key's only one, and a thread may find it in the EntryIndex, without the
-     * monitor and without being counted. If that thread finds no value once it has the mutex, it lets go and joins.
+     * the entry is kept. So an entry that has a value is its key's only one, and a thread may find it in the
+     * EntryIndex, without the monitor and without being counted. If that thread finds no value once it has the mutex,
+     * it lets go and joins.
      */
 
     static final class Entry<K> {
@@ -117,8 +118,8 @@ final class KeyTable<K> {
 
     /**
      * Undoes that, unless another thread has come to the slot. It is as small, so the JIT inlines both or neither. Each
-     * caller tries this and then {@link #release} itself: a helper for the pair would add a frame that the claim did not
-     * need, and could overflow the stack with the key held.
+     * caller tries this and then {@link #release} itself: a helper for the pair would add a frame that the claim did
+     * not need, and could overflow the stack with the key held.
      */
     boolean tryUnclaim(KeyHold<K> hold) {
         return hold.entry == null && slots.compareAndSet(slotOf(hold.hash), hold, null);

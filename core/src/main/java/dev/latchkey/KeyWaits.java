@@ -11,7 +11,9 @@ import dev.latchkey.internal.queue.LockWord;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** Takes the mutex of one key in the name of its {@link KeyedLock} or {@link KeyedMutex}, which errors and reports show. */
+/**
+ * Takes the mutex of one key in the name of its {@link KeyedLock} or {@link KeyedMutex}, which errors and reports show.
+ */
 final class KeyWaits {
     enum Form {
         TRY,
@@ -35,7 +37,9 @@ final class KeyWaits {
         return Deadline.hasPassed(deadline) ? Form.TRY : Form.INTERRUPTIBLE;
     }
 
-    /** Only an interruptible wait heeds the deadline. It throws InterruptedException, which the caller has to declare. */
+    /**
+     * Only an interruptible wait heeds the deadline. It throws InterruptedException, which the caller has to declare.
+     */
     boolean take(Mutex<?> mutex, Form form, long deadline) {
         return (!Settings.TRACK_HOLDERS && mutex.compareAndSetWord(LockWord.FREE, ThreadIds.current()))
                 || takeContended(mutex, form, deadline);

@@ -1,5 +1,6 @@
 package dev.latchkey;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -39,15 +40,15 @@ import org.jspecify.annotations.Nullable;
  * while another thread runs them on a key that collides.
  *
  * <p>Each key's lock waits, orders memory and is as fair as a {@link ParkingLock}. Guards, tries and lambda forms
- * follow the rules of {@link Mutex}. Reports show a wait under this lock's name, and never with its key. To keep a value
- * for each key as well, use {@link KeyedMutex}.
+ * follow the rules of {@link Mutex}. Reports show a wait under this lock's name, and never with its key. To keep a
+ * value for each key as well, use {@link KeyedMutex}.
  *
  * @param <K> the keys' type
  * @since 1.1
  */
 public final class KeyedLock<K> {
     static {
-        Handles.initialize(Mutex.class, KeyHold.class, Form.class);
+        Handles.initialize(lookup(), Mutex.class, KeyHold.class, Form.class);
     }
 
     private final KeyTable<K> table = new KeyTable<>();
@@ -165,8 +166,9 @@ public final class KeyedLock<K> {
     }
 
     /**
-     * Waits up to {@code timeout} for all of {@code keys}, under the terms of {@link #runAll}. Returns a guard whose value is
-     * an unmodifiable copy of them, or null with none held. Zero or less tries once. A key that is named twice counts once.
+     * Waits up to {@code timeout} for all of {@code keys}, under the terms of {@link #runAll}. Returns a guard whose
+     * value is an unmodifiable copy of them, or null with none held. Zero or less tries once. A key that is named twice
+     * counts once.
      *
      * <pre>{@code
      * KeyedLock<String> accounts = KeyedLock.create();
@@ -178,7 +180,8 @@ public final class KeyedLock<K> {
      * }
      * }</pre>
      *
-     * @throws IllegalStateException if the thread holds one of them already, whatever the timeout, unless this lock is reentrant
+     * @throws IllegalStateException if the thread holds one of them already, whatever the timeout, unless this lock is
+     *     reentrant
      * @since 1.2
      */
     @MustBeClosed

@@ -1,5 +1,6 @@
 package dev.latchkey;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonValue;
@@ -36,10 +37,11 @@ import org.jspecify.annotations.Nullable;
  * <p>A key's value is made when the key is first locked, and stays until it is removed. Removal is safe at any time: a
  * thread that was waiting for the key gets a new value, and the key takes up no more memory.
  *
- * <p>Keys are treated as by a {@link KeyedLock}, so unequal keys never wait for each other, and reports show a wait under
- * this object's name. Guards, tries and lambda forms follow the rules of {@link Mutex}. It is not reentrant: waiting for
- * a key that you hold throws {@link IllegalStateException}, even from the factory. To hold two keys, nest them in an
- * order that all threads keep to, or they can deadlock. A null key or value throws {@link NullPointerException}, and changes nothing.
+ * <p>Keys are treated as by a {@link KeyedLock}, so unequal keys never wait for each other, and reports show a wait
+ * under this object's name. Guards, tries and lambda forms follow the rules of {@link Mutex}. It is not reentrant:
+ * waiting for a key that you hold throws {@link IllegalStateException}, even from the factory. To hold two keys, nest
+ * them in an order that all threads keep to, or they can deadlock. A null key or value throws {@link
+ * NullPointerException}, and changes nothing.
  *
  * @param <K> the keys' type
  * @param <V> the values' type
@@ -48,7 +50,7 @@ import org.jspecify.annotations.Nullable;
 public final class KeyedMutex<K, V> {
     static {
         // KeyTable.join tests for a KeyHold, which would load that class on a stack that may be nearly full.
-        Handles.initialize(Mutex.class, KeyHold.class, KeyedValueHold.class, Form.class, StackRoom.class);
+        Handles.initialize(lookup(), Mutex.class, KeyHold.class, KeyedValueHold.class, Form.class, StackRoom.class);
     }
 
     private final KeyTable<K> table = new KeyTable<>();
@@ -115,7 +117,9 @@ public final class KeyedMutex<K, V> {
         return guard.mutex == null ? null : guard;
     }
 
-    /** Applies {@code function} to the key's value under its lock. Its result should not be a mutable part of the value. */
+    /**
+     * Applies {@code function} to the key's value under its lock. Its result should not be a mutable part of the value.
+     */
     public <R extends @Nullable Object, X extends Throwable> R with(
             K key, ThrowingFunction<? super V, ? extends R, X> function) throws X {
         requireNonNull(function, "function");
@@ -139,8 +143,8 @@ public final class KeyedMutex<K, V> {
     }
 
     /**
-     * Replaces the key's value with what {@code function} makes of it, and returns that. If it throws or returns null, the
-     * value that it was given stays.
+     * Replaces the key's value with what {@code function} makes of it, and returns that. If it throws or returns null,
+     * the value that it was given stays.
      */
     public <X extends Throwable> V update(K key, ThrowingFunction<? super V, ? extends V, X> function) throws X {
         requireNonNull(function, "function");
@@ -162,9 +166,9 @@ public final class KeyedMutex<K, V> {
     }
 
     /**
-     * Waits for {@code key}, as {@link #lock} does, and takes out its value if it has one that passes {@code predicate}.
-     * Returns whether it did. The predicate runs under the lock, so it can do the last work on the value: if it throws, the
-     * value stays.
+     * Waits for {@code key}, as {@link #lock} does, and takes out its value if it has one that passes {@code
+     * predicate}. Returns whether it did. The predicate runs under the lock, so it can do the last work on the value:
+     * if it throws, the value stays.
      */
     @CanIgnoreReturnValue
     public boolean removeIf(K key, Predicate<? super V> predicate) {
@@ -172,8 +176,8 @@ public final class KeyedMutex<K, V> {
     }
 
     /**
-     * Returns an unmodifiable copy of the keys that have a value. It locks none, so one that is added or removed meanwhile
-     * may be in it or not.
+     * Returns an unmodifiable copy of the keys that have a value. It locks none, so one that is added or removed
+     * meanwhile may be in it or not.
      */
     public Set<K> keys() {
         return Collections.unmodifiableSet(table.keptKeys());

@@ -1,5 +1,6 @@
 package dev.latchkey;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonValue;
@@ -32,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LockCell<T extends @Nullable Object> {
     static {
-        Handles.initialize(Settings.class);
+        Handles.initialize(lookup(), Settings.class);
     }
 
     private T value;
@@ -107,7 +108,7 @@ public final class LockCell<T extends @Nullable Object> {
         value = other.replace(value);
     }
 
-    /** Unlocks the cell after its guard was leaked. That guard then acts as if closed. */
+    /** Unlocks the cell after its guard was leaked. That guard then acts as if closed, and the value stays. */
     public void resetLock() {
         if (isLocked()) {
             epoch++;

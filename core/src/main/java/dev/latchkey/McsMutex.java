@@ -3,6 +3,7 @@ package dev.latchkey;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonValue;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import com.google.errorprone.annotations.MustBeClosed;
 import dev.latchkey.function.ThrowingConsumer;
@@ -122,6 +123,20 @@ public final class McsMutex<T extends @Nullable Object> {
         } finally {
             lock.unlock();
         }
+    }
+
+    /**
+     * Replaces the value under the lock, and returns the old one.
+     *
+     * @since 1.2
+     */
+    @CanIgnoreReturnValue
+    public T replace(LocalNode key, T value) {
+        acquire(key);
+        T old = mutex.value;
+        mutex.value = value;
+        lock.unlock();
+        return old;
     }
 
     /** Runs {@code action} on the value if the lock can be had without waiting, and returns whether it did. */

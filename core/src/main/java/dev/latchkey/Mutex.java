@@ -1,5 +1,6 @@
 package dev.latchkey;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonValue;
@@ -106,6 +107,7 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
 
     static {
         Handles.initialize(
+                lookup(),
                 Settings.class,
                 ThreadIds.class,
                 OutOfLine.class,
@@ -184,8 +186,9 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     }
 
     /**
-     * Puts {@code value} behind a lock that behaves as a {@linkplain ParkingLock#padded() padded one}, so that the lock's
-     * word shares no cache line with the value's slot or with another mutex. The object that the slot points to is not padded.
+     * Puts {@code value} behind a lock that behaves as a {@linkplain ParkingLock#padded() padded one}, so that the
+     * lock's word shares no cache line with the value's slot or with another mutex. The object that the slot points to
+     * is not padded.
      */
     public static <T extends @Nullable Object> Mutex<T> padded(T value) {
         return Settings.LOCK_ORDER ? of(value, ParkingLock.padded()) : new Mutex<>(value, new PaddedWord());
@@ -202,8 +205,8 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     /**
      * Gives the mutex a name for its {@code toString()}, errors, reports, events and metrics, and returns it.
      *
-     * <p>{@link #ofNamed} makes one and names it. A later call renames. A parking lock under the mutex gets the name too, unless it has its own. The name is not
-     * serialized.
+     * <p>{@link #ofNamed} makes one and names it. A later call renames. A parking lock under the mutex gets the name
+     * too, unless it has its own. The name is not serialized.
      *
      * @throws IllegalArgumentException if the name is blank or has a control character
      * @since 1.1
@@ -255,13 +258,14 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
      * Waits for all of {@code mutexes}, named in any order. An interrupt does not end the wait, and its flag is kept.
      *
      * <p>It never waits for one of them while it holds another, so it cannot deadlock, in whatever order other code
-     * takes them. On any failure none stays held. A mutex that is named twice counts once, and none at all is fine. {@link
-     * MultiGuard} has an example.
+     * takes them. On any failure none stays held. A mutex that is named twice counts once, and none at all is fine.
+     * {@link MultiGuard} has an example.
      *
-     * <p>After it has lost to other threads for 10 ms, it now and then reserves the members that are parking locks, against
-     * whoever came later. A reservation lapses after 10 ms, so it is served if the others' holds are shorter than that. It can
-     * still be starved by longer holds, on members of other kinds, by tries on a reentrant or a read-write lock, and by threads
-     * that keep trying one member while they hold another, or take one while they read another.
+     * <p>After it has lost to other threads for 10 ms, it now and then reserves the members that are parking locks,
+     * against whoever came later. A reservation lapses after 10 ms, so it is served if the others' holds are shorter
+     * than that. It can still be starved by longer holds, on members of other kinds, by tries on a reentrant or a
+     * read-write lock, and by threads that keep trying one member while they hold another, or take one while they read
+     * another.
      *
      * @throws IllegalArgumentException if two of them stand on one lock
      * @throws IllegalStateException if the thread holds one of them already, even over a reentrant lock
@@ -467,8 +471,8 @@ public final class Mutex<T extends @Nullable Object> implements Serializable {
     }
 
     /**
-     * Describes the lock's state, and counts any threads in {@code lockWhen} or {@code await}. It neither takes the lock
-     * nor reads the value.
+     * Describes the lock's state, and counts any threads in {@code lockWhen} or {@code await}. It neither takes the
+     * lock nor reads the value.
      */
     @Override
     public String toString() {

@@ -84,8 +84,8 @@ public sealed interface MutexGuard<T extends @Nullable Object> extends Guard<T> 
      * }
      * }</pre>
      *
-     * <p>Do not close it from a task of a pool whose threads also wait for the mutex: once they all wait, none is left to
-     * close it. For a section that spans an asynchronous call, use {@link AsyncMutex}.
+     * <p>Do not close it from a task of a pool whose threads also wait for the mutex: once they all wait, none is left
+     * to close it. For a section that spans an asynchronous call, use {@link AsyncMutex}.
      *
      * <p>Hand the new guard over as any object, by something that orders memory, and use it from one thread at a time.
      * Any thread may close it, and only the first call releases. Reports can name no holder, and find no deadlock

@@ -1,5 +1,6 @@
 package dev.latchkey;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonValue;
@@ -54,7 +55,7 @@ public final class OptionLock<T> {
             AtomicIntegerFieldUpdater.newUpdater(OptionLock.class, "state");
 
     static {
-        Handles.initialize(Settings.class, Regions.class, Scheduler.class, Relax.class);
+        Handles.initialize(lookup(), Settings.class, Regions.class, Scheduler.class, Relax.class);
     }
 
     private volatile int state;

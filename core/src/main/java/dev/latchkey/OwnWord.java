@@ -1,5 +1,6 @@
 package dev.latchkey;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.access.LockAccess;
@@ -59,7 +60,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
     static LockWord makeQueue(Mutex<?> mutex) {
         if (of(mutex).line == null) {
             Engine.prepare();
-            LateClasses.initialize(Line.class);
+            LateClasses.initialize(lookup(), Line.class);
             mutex.replaceBacking(null, new OwnWord());
             LINE.compareAndSet(of(mutex), null, of(mutex).newLine(mutex));
         }
@@ -227,7 +228,7 @@ sealed class OwnWord implements Backing permits PaddedWord {
 
     private synchronized Lock makeView() {
         if (view == null) {
-            Handles.initialize(ParkingLock.class);
+            Handles.initialize(lookup(), ParkingLock.class);
             view = LockAccess.get().viewOf(requireNonNull(line));
         }
         return requireNonNull(view);

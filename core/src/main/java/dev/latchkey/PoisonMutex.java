@@ -84,6 +84,20 @@ public final class PoisonMutex<T extends @Nullable Object> {
     }
 
     /**
+     * Replaces the value under the lock, and returns the old one.
+     *
+     * @throws PoisonedException if the mutex is poisoned. The value then stays; {@link #recover} replaces it.
+     * @since 1.2
+     */
+    @CanIgnoreReturnValue
+    public T replace(T value) {
+        return with(old -> {
+            mutex.value = value;
+            return old;
+        });
+    }
+
+    /**
      * Applies {@code function} if that needs no waiting and the mutex is not poisoned. If the function itself throws,
      * it poisons the mutex and the exception comes out of this call.
      */

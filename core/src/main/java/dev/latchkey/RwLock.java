@@ -1,5 +1,6 @@
 package dev.latchkey;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonValue;
@@ -76,6 +77,7 @@ public final class RwLock<T extends @Nullable Object> implements Serializable {
     static {
         // Partly because the JIT inlines no constructor whose signature names a class that has not been loaded.
         Handles.initialize(
+                lookup(),
                 ParkingLock.class,
                 ReadHold.class,
                 WriteHold.class,

@@ -6,10 +6,10 @@ import org.jspecify.annotations.Nullable;
 /** Starts the queued sections of one {@link AsyncMutex} on one thread, each after the last has returned. */
 final class SectionLoop {
     /*
-     * A section can end, and give the next its turn, far down the stack of the call that started it: in a stage that was
-     * complete already, in an executor that runs tasks on their caller, or in a dependent of an earlier future. If the thread
-     * is in a loop for that mutex further up, the next section is left for that loop. Only one has the turn, so one field
-     * will do. Only the loop's thread uses it.
+     * A section can end, and give the next its turn, far down the stack of the call that started it: in a stage that
+     * was complete already, in an executor that runs tasks on their caller, or in a dependent of an earlier future. If
+     * the thread is in a loop for that mutex further up, the next section is left for that loop. Only one has the turn,
+     * so one field will do. Only the loop's thread uses it.
      */
 
     private static final ThreadLocal<@Nullable SectionLoop> INNERMOST = new ThreadLocal<>();

@@ -10,9 +10,9 @@ import org.jspecify.annotations.Nullable;
 /** Whose turn it is on an {@link AsyncMutex}. No operation waits for another thread, and none allocates. */
 final class SectionQueue {
     /*
-     * The list of Mellor-Crummey and Scott (1991), in which nobody spins. An arrival swaps itself in as the tail, and links
-     * itself to the one before. Whoever has ended a section follows the links, and seals the last. The link and the seal
-     * race on one compare-and-set, so exactly one of the two threads gives the arrival its turn.
+     * The list of Mellor-Crummey and Scott (1991), in which nobody spins. An arrival swaps itself in as the tail, and
+     * links itself to the one before. Whoever has ended a section follows the links, and seals the last. The link and
+     * the seal race on one compare-and-set, so exactly one of the two threads gives the arrival its turn.
      *
      *     state       the section
      *     QUEUED      waits for its turn
@@ -25,9 +25,9 @@ final class SectionQueue {
      * A section that has ended holds nothing, but the next one has to wait until its future is done. From then on an
      * arrival right behind it need not wait for the seal, which comes only after the future's dependents have run.
      *
-     * A withdrawn section stays linked until those outnumber the queued ones, and then one sweep unlinks them all. A link
-     * only ever moves forward, past withdrawn sections, and never past the last. So no thread that follows the links
-     * misses a section, and racing sweeps can at worst put a withdrawn one back.
+     * A withdrawn section stays linked until those outnumber the queued ones, and then one sweep unlinks them all. A
+     * link only ever moves forward, past withdrawn sections, and never past the last. So no thread that follows the
+     * links misses a section, and racing sweeps can at worst put a withdrawn one back.
      *
      * All of it is in volatile accesses, which order each section after the one before.
      */

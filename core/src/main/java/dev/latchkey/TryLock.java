@@ -1,8 +1,10 @@
 package dev.latchkey;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonValue;
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import com.google.errorprone.annotations.CheckReturnValue;
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Refusals;
@@ -45,7 +47,7 @@ public final class TryLock<T extends @Nullable Object> {
             AtomicIntegerFieldUpdater.newUpdater(TryLock.class, "locked");
 
     static {
-        Handles.initialize(Settings.class);
+        Handles.initialize(lookup(), Settings.class);
     }
 
     private volatile int locked;
@@ -76,6 +78,25 @@ public final class TryLock<T extends @Nullable Object> {
     public @Nullable Guard<T> tryLock(Order order) {
         Guard<T> guard = new Hold<>(this, requireNonNull(order, "order") == Order.SEQUENTIAL);
         return LOCKED.compareAndSet(this, 0, 1) ? guard : null;
+    }
+
+    /**
+     * Replaces the value under the lock, and returns the old one. It is for a caller that knows the lock to be free;
+     * where it may be held, use {@link #tryLock()} and {@link Guard#set}.
+     *
+     * @throws IllegalStateException if the lock is held. The value then stays.
+     * @since 1.2
+     */
+    @CanIgnoreReturnValue
+    public T replace(T value) {
+        if (!LOCKED.compareAndSet(this, 0, 1)) {
+            throw new IllegalStateException(
+                    "This TryLock is held, and replace cannot wait; use tryLock and the guard's set");
+        }
+        T old = this.value;
+        this.value = value;
+        locked = 0; // Not lazySet, since a call could overflow the stack with the lock held.
+        return old;
     }
 
     /** Returns whether the lock is held. The answer can be out of date at once. */

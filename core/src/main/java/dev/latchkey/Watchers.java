@@ -36,8 +36,8 @@ final class Watchers {
      * owes a pass in half a second. Once it has woken to set its timer, releases of that kind make only short passes.
      * If it gives up, it hands the debt on like a signal; if it does not run again, the debt expires.
      *
-     * A watcher also retests now and then. That mends a chain whose releaser ran out of stack, or whose signalled thread
-     * never runs.
+     * A watcher also retests now and then. That mends a chain whose releaser ran out of stack, or whose signalled
+     * thread never runs.
      */
 
     private static final long FIRST_RETEST_NANOS = 1_000_000_000;
@@ -60,8 +60,8 @@ final class Watchers {
         volatile @Nullable Throwable failure;
 
         /**
-         * When the pass that it owes is due, or NEVER. Written under the lock. Others count on it only while the watcher
-         * is pending, and one that gives up reads it afterwards.
+         * When the pass that it owes is due, or NEVER. Written under the lock. Others count on it only while the
+         * watcher is pending, and one that gives up reads it afterwards.
          */
         volatile long passDueAt = Deadline.NEVER;
 

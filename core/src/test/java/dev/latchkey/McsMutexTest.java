@@ -69,4 +69,17 @@ class McsMutexTest extends ConcurrentTest {
         assertThatThrownBy(() -> mutex.update(KEY, n -> 1 / n)).isInstanceOf(ArithmeticException.class);
         assertThat(mutex.update(KEY, n -> n + 1)).isEqualTo(1);
     }
+
+    @Test
+    void replaceWaitsForTheHolderAndReturnsWhatThatLeft() {
+        Agent.Pending<Integer> old;
+        try (Guard<Integer> guard = mutex.lock(new McsLock.Node())) {
+            old = agent().ask(() -> mutex.replace(KEY, 2)).blocked();
+            assertThatThrownBy(() -> mutex.replace(KEY, 3)).isInstanceOf(IllegalStateException.class);
+            guard.set(1);
+        }
+        assertThat(old.get()).isOne();
+        assertThat(mutex.replace(KEY, 4)).isEqualTo(2);
+        assertThat(mutex.isLocked()).isFalse();
+    }
 }

@@ -139,7 +139,7 @@ class NeighboursTest extends ConcurrentTest {
 
     @Test
     void locksAndTheirViewsCanBeMocked() throws Exception {
-        assertThat(Jvm.run(Mocking.class, List.of()).succeeded()).endsWith("mocked");
+        assertThat(Jvm.run(Mocking.class, List.of()).succeeded().output()).endsWith("mocked");
     }
 
     /** In a JVM of its own, since Mockito rewrites the classes that it mocks. */

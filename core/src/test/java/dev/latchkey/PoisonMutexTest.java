@@ -71,4 +71,13 @@ class PoisonMutexTest extends ConcurrentTest {
                 .isInstanceOf(PoisonedException.class);
         assertThat(nested.attempt(n -> n).failureOrThrow()).cause().isSameAs(failure);
     }
+
+    @Test
+    void replaceIsRefusedWhilePoisoned() {
+        assertThat(mutex.replace(1)).isZero();
+        assertThatThrownBy(() -> mutex.with(this::fail)).isSameAs(failure);
+        assertThatThrownBy(() -> mutex.replace(2)).isInstanceOf(PoisonedException.class);
+        assertThat(mutex.recover(value -> value)).isTrue();
+        assertThat(mutex.replace(3)).isOne();
+    }
 }

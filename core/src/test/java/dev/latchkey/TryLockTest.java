@@ -3,6 +3,7 @@ package dev.latchkey;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.latchkey.testing.ConcurrentTest;
 import java.util.concurrent.atomic.LongAdder;
@@ -46,5 +47,19 @@ class TryLockTest extends ConcurrentTest {
             }
         });
         assertThat(lock.unguarded()).isPositive().isEqualTo(successes.intValue());
+    }
+
+    @Test
+    void replaceNeedsAFreeLockAndLeavesItFree() {
+        assertThat(lock.replace(1)).isZero();
+        try (Guard<Integer> guard = lock.tryLock()) {
+            assertThatThrownBy(() -> lock.replace(2))
+                    .isInstanceOf(IllegalStateException.class)
+                    .hasMessageContaining("is held");
+            assertThat(lock.isLocked()).isTrue();
+            assertThat(guard.get()).isOne();
+        }
+        assertThat(lock.replace(null)).isOne();
+        assertThat(lock.unguarded()).isNull();
     }
 }

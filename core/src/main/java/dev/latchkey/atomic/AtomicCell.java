@@ -86,7 +86,8 @@ public final class AtomicCell<T extends @Nullable Object> {
 
     /**
      * Applies {@code function} atomically, unless it declines by returning an empty {@code Optional}. Returns its last
-     * answer: the new value, or nothing if the cell was left alone.
+     * answer: the new value, or nothing if the cell was left alone. To learn the value that was found, use {@link
+     * #getAndUpdate} with a function that declines by returning its argument.
      */
     public Optional<@NonNull T> tryUpdate(Function<? super T, Optional<@NonNull T>> function) {
         requireNonNull(function, "function");

@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
  * }
  * }</pre>
  *
- * <p>It covers every mode of the parking locks, and so {@code Mutex}, {@code RwLock}, {@code KeyedLock} and {@code KeyedMutex}, on platform
- * and virtual threads. It counts the waits that {@link Waits} shows: time in a lock's queue, and no spinning, or
- * waiting for a condition or in {@code lockWhen}.
+ * <p>It covers every mode of the parking locks, and so {@code Mutex}, {@code RwLock}, {@code KeyedLock} and {@code
+ * KeyedMutex}, on platform and virtual threads. It counts the waits that {@link Waits} shows: time in a lock's queue,
+ * and no spinning, or waiting for a condition or in {@code lockWhen}.
  *
  * <p>A hold is charged, as it is released, the time that all queued threads waited during it and until the next. Of
  * several readers, the one that lets a writer in is charged that writer's wait; if it gives up among many busy

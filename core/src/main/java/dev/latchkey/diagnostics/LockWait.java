@@ -101,7 +101,8 @@ public final class LockWait {
 
     /**
      * Returns that thread. A lock keeps only the id, so it is also empty if the thread has died, or is virtual and not
-     * itself waiting for a lock. With {@code -Dlatchkey.trackHolders=true} it finds those too, until they are collected.
+     * itself waiting for a lock. With {@code -Dlatchkey.trackHolders=true} it finds those too, until they are
+     * collected.
      */
     public Optional<Thread> holder() {
         return Optional.ofNullable(holder);

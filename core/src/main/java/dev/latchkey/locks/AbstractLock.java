@@ -1,5 +1,6 @@
 package dev.latchkey.locks;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
@@ -28,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** The waiting forms of a lock, in terms of one try and one wait. It adds no field. */
 abstract class AbstractLock implements Lock {
     static {
-        Handles.initialize(ThreadIds.class, OutOfLine.class, Regions.class, Scheduler.class, TimeUnit.class);
+        Handles.initialize(lookup(), ThreadIds.class, OutOfLine.class, Regions.class, Scheduler.class, TimeUnit.class);
         if (Settings.CONTENTION_FILE != null) {
             ContentionFile.start(Settings.CONTENTION_FILE);
         }
@@ -58,7 +59,10 @@ abstract class AbstractLock implements Lock {
         return tryInTurn();
     }
 
-    /** Waits for the lock after a failed try, and returns false at the deadline. It refuses inside a non-blocking region. */
+    /**
+     * Waits for the lock after a failed try, and returns false at the deadline. It refuses inside a non-blocking
+     * region.
+     */
     abstract boolean acquireContended(long deadline, boolean interruptible) throws InterruptedException;
 
     /** The lock that this is a view of, or this. */

@@ -1,5 +1,6 @@
 package dev.latchkey.locks;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Handles;
@@ -32,7 +33,7 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
             AtomicReferenceFieldUpdater.newUpdater(AbstractParkingLock.class, LockWord.class, "queue");
 
     static {
-        Handles.initialize(Standing.class, Mode.class);
+        Handles.initialize(lookup(), Standing.class, Mode.class);
     }
 
     /** Null until the lock is first contended. */
@@ -42,9 +43,9 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
     boolean fair;
 
     /**
-     * A copy of the holder's id, if the fast path took the lock and the id fits; otherwise zero. Reading the word so soon
-     * after the compare-and-set stalls some processors for longer than the rest takes. Plain: it is written only under
-     * the lock, and cleared before each release, so a thread finds its own id here only while it is the holder.
+     * A copy of the holder's id, if the fast path took the lock and the id fits; otherwise zero. Reading the word so
+     * soon after the compare-and-set stalls some processors for longer than the rest takes. Plain: it is written only
+     * under the lock, and cleared before each release, so a thread finds its own id here only while it is the holder.
      */
     int fastHolder;
 
@@ -65,7 +66,9 @@ public abstract sealed class AbstractParkingLock extends OwnedLock permits Parki
         }
     }
 
-    /** It leaves the word alone, where a store that came late, on a lock published through a race, could erase a hold. */
+    /**
+     * It leaves the word alone, where a store that came late, on a lock published through a race, could erase a hold.
+     */
     final void makeFair() {
         fair = true;
         VarHandle.releaseFence();

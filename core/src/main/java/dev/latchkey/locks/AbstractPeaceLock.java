@@ -1,5 +1,6 @@
 package dev.latchkey.locks;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.CallSite;
@@ -14,7 +15,7 @@ import java.util.concurrent.locks.Lock;
 /** A lock whose every way of acquiring is the same check, and never waits. */
 abstract class AbstractPeaceLock implements Lock {
     static {
-        Handles.initialize(Settings.class);
+        Handles.initialize(lookup(), Settings.class);
     }
 
     /** Records a hold, or throws. Runs only with checks on. */

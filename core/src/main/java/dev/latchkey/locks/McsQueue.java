@@ -1,5 +1,6 @@
 package dev.latchkey.locks;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Handles;
@@ -33,7 +34,7 @@ public abstract sealed class McsQueue extends QueueLock permits McsLock, Barging
             AtomicReferenceFieldUpdater.newUpdater(McsQueue.class, McsLock.Node.class, "tail");
 
     static {
-        Handles.initialize(McsLock.Node.class);
+        Handles.initialize(lookup(), McsLock.Node.class);
     }
 
     private volatile McsLock.@Nullable Node tail;

@@ -22,10 +22,10 @@ import java.util.concurrent.locks.ReentrantLock;
  * }
  * }</pre>
  *
- * <p>A thread that finds the lock held spins for some microseconds, in which it claims a turn, and then sleeps. Running threads may overtake sleeping ones, which
- * keeps throughput high, but a waiter that has been first in line for about a millisecond is served next, if it runs
- * within 10 ms. If holds have lasted only microseconds, one that has been woken but has no core yet may be overtaken until
- * it runs, for up to 4 ms.
+ * <p>A thread that finds the lock held spins for some microseconds, in which it claims a turn, and then sleeps. Running
+ * threads may overtake sleeping ones, which keeps throughput high, but a waiter that has been first in line for about a
+ * millisecond is served next, if it runs within 10 ms. If holds have lasted only microseconds, one that has been woken
+ * but has no core yet may be overtaken until it runs, for up to 4 ms.
  *
  * <p>A release happens-before the next acquisition, and that is all: see {@link RawLock#tryLock()}. Code that was
  * written for {@link ReentrantLock} should use {@link ReentrantParkingLock}.

@@ -38,12 +38,12 @@ import org.jspecify.annotations.Nullable;
  * ReadWriteLock lock = new ParkingReadWriteLock(); // where new ReentrantReadWriteLock() stood
  * }</pre>
  *
- * <p>Once readers have overlapped a few times, the lock gives them a cache line each, for as long as they keep doing so.
- * Neither side starves: new readers wait behind a sleeping writer, and a waiter that has been first in line for about a
- * millisecond is served next, if it runs within 10 ms. A fair lock serves in order of arrival, except that readers do
- * not wait for threads that only the upgrade lock keeps out, and a timed try for a read may pass queued readers. As
- * with the JDK's lock, untimed tries overtake all waiters, and every operation is sequentially consistent. A write try
- * can fail for a read that is only beginning; the lock then has a next holder.
+ * <p>Once readers have overlapped a few times, the lock gives them a cache line each, for as long as they keep doing
+ * so. Neither side starves: new readers wait behind a sleeping writer, and a waiter that has been first in line for
+ * about a millisecond is served next, if it runs within 10 ms. A fair lock serves in order of arrival, except that
+ * readers do not wait for threads that only the upgrade lock keeps out, and a timed try for a read may pass queued
+ * readers. As with the JDK's lock, untimed tries overtake all waiters, and every operation is sequentially consistent.
+ * A write try can fail for a read that is only beginning; the lock then has a next holder.
  *
  * <p>All three modes are reentrant, up to {@link Integer#MAX_VALUE} holds for each thread, and some four million
  * threads may read at once; past either, {@link IllegalStateException}. The writer may take the other two modes, and so

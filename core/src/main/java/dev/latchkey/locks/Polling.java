@@ -1,5 +1,6 @@
 package dev.latchkey.locks;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Deadline;
@@ -13,7 +14,7 @@ import dev.latchkey.relax.Relax;
 /** Waiting for a spinning lock without a place in any queue. */
 final class Polling {
     static {
-        Handles.initialize(Attempts.class, TurnTaking.class, Relax.class, StackRoom.class, Deadline.class);
+        Handles.initialize(lookup(), Attempts.class, TurnTaking.class, Relax.class, StackRoom.class, Deadline.class);
     }
 
     private Polling() {}

@@ -1,5 +1,6 @@
 package dev.latchkey.locks;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
@@ -44,7 +45,7 @@ public non-sealed class ReentrantParkingLock extends AbstractParkingLock impleme
     private static final long serialVersionUID = 1;
 
     static {
-        Handles.initialize(HoldCounts.class);
+        Handles.initialize(lookup(), HoldCounts.class);
     }
 
     /** Plain: only the holder uses it, and it is zero whenever the lock changes hands. */

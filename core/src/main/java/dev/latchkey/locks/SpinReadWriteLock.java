@@ -1,5 +1,7 @@
 package dev.latchkey.locks;
 
+import static java.lang.invoke.MethodHandles.lookup;
+
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.HoldCounts;
 import dev.latchkey.internal.jvm.StackRoom;
@@ -51,7 +53,7 @@ public final class SpinReadWriteLock implements UpgradeableReadWriteLock {
             AtomicLongFieldUpdater.newUpdater(SpinReadWriteLock.class, "state");
 
     static {
-        Handles.initialize(HoldCounts.class);
+        Handles.initialize(lookup(), HoldCounts.class);
     }
 
     private final Relax relax;

@@ -33,10 +33,13 @@ final class Joins {
 
     private static void tryAwaitEnd(Roster.Member member) {
         if (!isJoinable(member) && Pools.isWorker()) {
-            Pools.block(() -> awaitJoinable(member));
-        } else {
-            awaitJoinable(member);
+            try {
+                Pools.block(() -> awaitJoinable(member));
+            } catch (VirtualMachineError cannotTellThePool) {
+                // It waits all the same, and so sees an interrupt.
+            }
         }
+        awaitJoinable(member);
         Task<?> task = member.task;
         Thread thread = member.get();
         if (task != null) {

@@ -1,5 +1,6 @@
 package dev.latchkey.thread;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import com.google.errorprone.annotations.CheckReturnValue;
@@ -143,7 +144,7 @@ public final class Scope {
     }
 
     static {
-        Handles.initialize(Regions.class, ThreadIds.class, StackRoom.class);
+        Handles.initialize(lookup(), Regions.class, ThreadIds.class, StackRoom.class);
     }
 
     /** The innermost scope that the current thread owns. */
@@ -200,6 +201,7 @@ public final class Scope {
     private static void prepareForTheEnd() {
         ThreadIds.prepareForAnyThread();
         LateClasses.initialize(
+                lookup(),
                 Failures.Rehearsal.class,
                 Roster.class,
                 Joins.class,
@@ -215,7 +217,7 @@ public final class Scope {
             return null;
         }
         timeOutIfDue();
-        LateClasses.initialize(Timeouts.class);
+        LateClasses.initialize(lookup(), Timeouts.class);
         return Timeouts.schedule(this::timeOutIfDue, deadline);
     }
 

@@ -15,7 +15,9 @@ final class Timeouts {
     private static final ScheduledThreadPoolExecutor TIMER =
             new ScheduledThreadPoolExecutor(1, work -> Daemons.create("latchkey-timeouts", work));
 
-    /** An interrupt can take long, since it closes the task's channel. So no timeout's action waits behind another's. */
+    /**
+     * An interrupt can take long, since it closes the task's channel. So no timeout's action waits behind another's.
+     */
     private static final Executor ACTIONS = new ThreadPoolExecutor(
             0,
             Integer.MAX_VALUE,

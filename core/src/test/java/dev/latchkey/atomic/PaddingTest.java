@@ -41,7 +41,7 @@ class PaddingTest extends ConcurrentTest {
     @MethodSource("layouts")
     @Tag("once")
     void valueHasTheLargestCacheLineOnBothSides(String flags) throws Exception {
-        assertThat(Jvm.run(Offsets.class, List.of(flags.split(" "))).succeeded())
+        assertThat(Jvm.run(Offsets.class, List.of(flags.split(" "))).succeeded().output())
                 .endsWith("padded");
     }
 

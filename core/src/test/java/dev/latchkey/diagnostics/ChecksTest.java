@@ -21,7 +21,8 @@ class ChecksTest {
     @ParameterizedTest
     @CsvSource({"-da, false", "-ea, true", "-ea -Dlatchkey.checks=false, false", "-Dlatchkey.checks=TRUE, true"})
     void followsThePropertyAndThenAssertions(String flags, String enabled) throws Exception {
-        assertThat(Jvm.run(Main.class, List.of(flags.split(" "))).succeeded()).isEqualTo(enabled);
+        assertThat(Jvm.run(Main.class, List.of(flags.split(" "))).succeeded().output())
+                .isEqualTo(enabled);
     }
 
     @ParameterizedTest

@@ -54,7 +54,7 @@ class ContentionFileTest {
     @EnumSource(names = {"MUTEX", "REENTRANT", "KEY", "WRITERS"})
     void wholeRunReplacesTheFileAtExit(Rivalry rivalry) throws Exception {
         Path file = Files.writeString(folder.resolve("run.collapsed"), "an earlier run 1\n".repeat(100));
-        assertThat(run(file, rivalry.name()).succeeded()).isEqualTo("served");
+        assertThat(run(file, rivalry.name()).succeeded().output()).isEqualTo("served");
         assertThat(file).content().matches("[\\w.$]+Program\\.main:\\d+;([^;\n]+;)?ledger \\d{4,}\n");
     }
 
@@ -83,7 +83,7 @@ class ContentionFileTest {
     @Test
     void unwritableFileIsReportedAtFirstUseAndTheProgramGoesOn() throws Exception {
         for (Path file : List.of(folder, folder.resolve("absent/run.collapsed"))) {
-            assertThat(run(file, "MUTEX").succeeded())
+            assertThat(run(file, "MUTEX").succeeded().output())
                     .containsOnlyOnce("latchkey.contention")
                     .containsSubsequence("cannot write", file.toString(), "served");
         }
@@ -93,7 +93,8 @@ class ContentionFileTest {
     void soIsOneThatHasBecomeUnwritableByTheExit() throws Exception {
         Path file = Files.createDirectory(folder.resolve("gone")).resolve("run.collapsed");
         assertThat(run(file, "MUTEX", file.toString(), file.getParent().toString())
-                        .succeeded())
+                        .succeeded()
+                        .output())
                 .containsSubsequence("served", "cannot write", file.toString());
     }
 

@@ -10,6 +10,7 @@ import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
+import dev.latchkey.testing.Jvm;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -113,11 +114,7 @@ class DeadlocksTest extends ConcurrentTest {
         waitFor(second, shared.readLock());
         var leaving = third.start(a::lockInterruptibly).blocked();
         eventually(() -> seenByTheJvm().length == 3);
-        Path jstack = Path.of(System.getProperty("java.home"), "bin", "jstack");
-        Process process = new ProcessBuilder(
-                        jstack.toString(), "" + ProcessHandle.current().pid())
-                .start();
-        assertThat(process.inputReader().lines()).contains("Found one Java-level deadlock:");
+        assertThat(Jvm.threadDump(ProcessHandle.current()).lines()).contains("Found one Java-level deadlock:");
 
         third.interrupt();
         eventually(leaving::isDone);

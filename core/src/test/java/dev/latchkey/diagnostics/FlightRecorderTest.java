@@ -193,7 +193,7 @@ class FlightRecorderTest extends ConcurrentTest {
         Path profile = folder.resolve("run.collapsed");
         List<String> flags =
                 List.of("-Dlatchkey.slowWait=50ms", "-Dlatchkey.trackHolders=true", "-Dlatchkey.contention=" + profile);
-        assertThat(Jvm.run(image, Bare.class, flags).succeeded()).endsWith("[module java.base]");
+        assertThat(Jvm.run(image, Bare.class, flags).succeeded().output()).endsWith("[module java.base]");
         assertThat(profile).content().contains("Bare.main");
     }
 }

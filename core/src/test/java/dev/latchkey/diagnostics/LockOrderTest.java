@@ -51,13 +51,15 @@ class LockOrderTest extends ConcurrentTest {
 
     @Test
     void offByDefault() throws Exception {
-        assertThat(Jvm.run(Inversion.class, List.of("-ea")).succeeded()).isEqualTo("finished");
+        assertThat(Jvm.run(Inversion.class, List.of("-ea")).succeeded().output())
+                .isEqualTo("finished");
     }
 
     @Test
     void warnsOnceWithBothStacks() throws Exception {
         assertThat(Jvm.run(Inversion.class, List.of("-Dlatchkey.lockOrder=warn"))
-                        .succeeded())
+                        .succeeded()
+                        .output())
                 .containsOnlyOnce("opposite orders")
                 .containsSubsequence(
                         "takes ParkingLock@",
@@ -77,7 +79,9 @@ class LockOrderTest extends ConcurrentTest {
 
     @Test
     void throwsOnEveryKindOfInversionAndOnNothingElse() throws Exception {
-        assertThat(Jvm.run(Cases.class, List.of("-Dlatchkey.lockOrder=throw")).succeeded())
+        assertThat(Jvm.run(Cases.class, List.of("-Dlatchkey.lockOrder=throw"))
+                        .succeeded()
+                        .output())
                 .endsWith("finished");
     }
 

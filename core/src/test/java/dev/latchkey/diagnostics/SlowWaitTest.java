@@ -47,7 +47,9 @@ class SlowWaitTest {
 
     @Test
     void crowdBehindOneHolderMakesOneEntryAndTheDaemonEnds() throws Exception {
-        assertThat(Jvm.run(Stuck.class, List.of("-Dlatchkey.slowWait=300ms")).succeeded())
+        assertThat(Jvm.run(Stuck.class, List.of("-Dlatchkey.slowWait=300ms"))
+                        .succeeded()
+                        .output())
                 .containsOnlyOnce("has waited")
                 .containsSubsequence(
                         "\"clerk\"",

@@ -9,10 +9,10 @@ import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
+import dev.latchkey.testing.Jvm;
 import dev.latchkey.testing.LockKind;
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -22,7 +22,6 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -168,13 +167,7 @@ class ThreadDumpTest extends ConcurrentTest {
         waiter.thread().setName("victim");
         waiter.start(mutex::lockInterruptibly).blocked();
         eventually(() -> "culprit".equals(ownerSeenBy(waiter)));
-        Process jstack = new ProcessBuilder(
-                        Path.of(System.getProperty("java.home"), "bin", "jstack")
-                                .toString(),
-                        "-l",
-                        "" + ProcessHandle.current().pid())
-                .start();
-        String dump = jstack.inputReader().lines().collect(Collectors.joining("\n"));
+        String dump = Jvm.threadDump(ProcessHandle.current());
         Matcher parked = Pattern.compile("\"victim\"[^\"]*?parking to wait for +(<\\w+>)")
                 .matcher(dump);
         assertThat(parked.find()).as(dump).isTrue();

@@ -34,7 +34,7 @@ class TrackHoldersTest extends ConcurrentTest {
     @ValueSource(strings = {"everyLock", "everyForm", "firstHold", "deadHolder", "detachedGuard", "deadlock"})
     void namesTheHolderAndItsPlace(String scene) throws Exception {
         List<String> flags = List.of("-Dlatchkey.trackHolders=true", "-Dlatchkey.slowWait=50ms");
-        assertThat(Jvm.run(Program.class, flags, scene).succeeded()).isEqualTo("done");
+        assertThat(Jvm.run(Program.class, flags, scene).succeeded().output()).isEqualTo("done");
     }
 
     @Test

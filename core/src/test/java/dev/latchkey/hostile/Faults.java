@@ -111,7 +111,9 @@ public final class Faults {
         rechecks = wanted -> wanted < nanos ? wanted : Long.MAX_VALUE;
     }
 
-    /** Cuts each run of looks to two, which shows a first and a later one. A spin that ends by the clock is left alone. */
+    /**
+     * Cuts each run of looks to two, which shows a first and a later one. A spin that ends by the clock is left alone.
+     */
     static void shortenSpins() {
         mostLooks = 2;
     }

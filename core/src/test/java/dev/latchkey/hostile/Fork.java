@@ -20,7 +20,7 @@ final class Fork {
     static String plain(Class<?> program, List<String> flags, String... arguments) throws Exception {
         List<String> all = new ArrayList<>(List.of(LIMIT, "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1"));
         all.addAll(flags);
-        return Jvm.run(program, all, arguments).succeeded();
+        return Jvm.run(program, all, arguments).succeeded().output();
     }
 
     /** The same, with {@link Faults} woven into the library. */

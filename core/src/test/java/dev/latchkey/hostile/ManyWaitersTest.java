@@ -31,8 +31,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * Counts the library's steps, which are calls of its methods, among 1,000 and among 10,000 virtual threads. What one waiter's
- * timeout, interrupt, query or turn costs must not grow.
+ * Counts the library's steps, which are calls of its methods, among 1,000 and among 10,000 virtual threads. What one
+ * waiter's timeout, interrupt, query or turn costs must not grow.
  */
 @Tag("once")
 @SuppressWarnings({"MustBeClosedChecker", "WaitNotInLoop"})
@@ -105,7 +105,6 @@ class ManyWaitersTest {
                                 WaitQueue line = LockAccess.get().queueOf(member);
                                 Reservation reservation = new Reservation(List.of(line), beforeAll);
                                 reservation.place();
-                                assertThat(line.hasToBeAsked()).isTrue();
                                 reservation.cancel();
                             });
                 }

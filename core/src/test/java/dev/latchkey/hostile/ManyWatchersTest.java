@@ -14,7 +14,9 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** A guard that never reaches the value has every predicate tested, however many wait, and polling with one is cheap. */
+/**
+ * A guard that never reaches the value has every predicate tested, however many wait, and polling with one is cheap.
+ */
 @Tag("once")
 @SuppressWarnings("MustBeClosedChecker")
 class ManyWatchersTest {

@@ -18,7 +18,9 @@ import org.junit.jupiter.api.condition.JRE;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** A virtual thread that has the carrier of a stalled waiter naps for it, and that nap can end in every way a wait can. */
+/**
+ * A virtual thread that has the carrier of a stalled waiter naps for it, and that nap can end in every way a wait can.
+ */
 @Tag("once")
 @EnabledForJreRange(min = JRE.JAVA_21)
 class OnlyCarrierTest {

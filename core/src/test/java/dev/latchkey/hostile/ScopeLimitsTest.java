@@ -13,6 +13,8 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
@@ -125,6 +127,35 @@ class ScopeLimitsTest {
     }
 
     @Test
+    void workerThatCannotTellItsPoolStillHeedsAnInterrupt() throws Exception {
+        assertThat(Fork.instrumented(UntoldPool.class, List.of())).isEqualTo("cancelled");
+    }
+
+    static final class UntoldPool {
+        public static void main(String[] args) throws Exception {
+            Semaphore begun = new Semaphore(0);
+            Semaphore interrupts = new Semaphore(0);
+            Faults.watchEntries(site -> {
+                if (site.equals("Pools.block")) {
+                    throw new OutOfMemoryError("injected");
+                }
+            });
+            var block = new ForkJoinPool(1)
+                    .submit(() -> Scope.run(ConcurrentTest.whoseStartOverflows(begun, interrupts::release), scope -> {
+                        assertThatThrownBy(() -> scope.spawn(() -> {
+                                    begun.release();
+                                    interrupts.acquire();
+                                }))
+                                .isInstanceOf(StackOverflowError.class);
+                        Thread.currentThread().interrupt();
+                    }));
+            ConcurrentTest.eventually(block::isDone);
+            block.get();
+            System.out.println("cancelled");
+        }
+    }
+
+    @Test
     void timeoutCancelsWithNoThreadForItAndNoMemoryForItsException() throws Exception {
         assertThat(Fork.instrumented(BareTimeout.class, List.of())).isEqualTo("timed out");
     }
@@ -139,7 +170,10 @@ class ScopeLimitsTest {
                     canceller.set(Thread.currentThread().getName());
                     throw new OutOfMemoryError("injected");
                 }
-                if (site.equals("Daemons.create") && Thread.currentThread() != owner) {
+                if (site.equals("Daemons.create")
+                        && StackWalker.getInstance()
+                                .walk(frames -> frames.anyMatch(
+                                        frame -> frame.getMethodName().equals("fire")))) {
                     throw new OutOfMemoryError("injected");
                 }
             });

@@ -23,7 +23,7 @@ import org.mockito.quality.Strictness;
 class OverriddenQueriesTest {
     @Test
     void noMethodCallsOneThatASubclassCanOverride() throws Exception {
-        assertThat(Jvm.run(Program.class, List.of()).succeeded()).endsWith("called none");
+        assertThat(Jvm.run(Program.class, List.of()).succeeded().output()).endsWith("called none");
     }
 
     /** In a JVM of its own, since Mockito rewrites the classes that it watches. */

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadFactory;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.AfterEach;
@@ -108,6 +109,25 @@ public abstract class ConcurrentTest {
         Object builder = Thread.class.getMethod("ofVirtual").invoke(null);
         return (ThreadFactory)
                 Class.forName("java.lang.Thread$Builder").getMethod("factory").invoke(builder);
+    }
+
+    /** As a virtual thread does whose start overflows the stack after it has been scheduled, and has {@code begun}. */
+    public static ThreadFactory whoseStartOverflows(Semaphore begun, Runnable onInterrupt) {
+        return work -> new Thread() {
+            @Override
+            public synchronized void start() {
+                Thread carrier = new Thread(work);
+                carrier.setUncaughtExceptionHandler((thread, thrown) -> {});
+                carrier.start();
+                begun.acquireUninterruptibly();
+                throw new StackOverflowError();
+            }
+
+            @Override
+            public void interrupt() {
+                onInterrupt.run();
+            }
+        };
     }
 
     /** Threads that all claim the same id. */

@@ -82,25 +82,6 @@ class ScopeFaultsTest extends ConcurrentTest {
         };
     }
 
-    /** As a virtual thread does whose start overflows the stack after it has been scheduled, and has {@code begun}. */
-    private static ThreadFactory whoseStartOverflows(Semaphore begun, Runnable onInterrupt) {
-        return work -> new Thread() {
-            @Override
-            public synchronized void start() {
-                Thread carrier = new Thread(work);
-                carrier.setUncaughtExceptionHandler((thread, thrown) -> {});
-                carrier.start();
-                begun.acquireUninterruptibly();
-                throw new StackOverflowError();
-            }
-
-            @Override
-            public void interrupt() {
-                onInterrupt.run();
-            }
-        };
-    }
-
     @Test
     void blockEndsThoughAStartThrewAndItsThreadDiedOutsideTheWork() {
         Semaphore begun = new Semaphore(0);

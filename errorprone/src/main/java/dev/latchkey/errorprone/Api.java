@@ -96,7 +96,11 @@ final class Api {
         Symbol method = ASTHelpers.getSymbol(call);
         return call.getArguments().isEmpty() || isOf(method, "KeyedMutex")
                 ? null
-                : call.getArguments().get(Source.isCalled(method, "ofNamed") ? 1 : 0);
+                : call.getArguments()
+                        .get(
+                                Source.isCalled(method, "ofNamed|replace")
+                                        ? call.getArguments().size() - 1
+                                        : 0);
     }
 
     /** Whether the tree that is being checked opens a section which lasts until a stage completes. */

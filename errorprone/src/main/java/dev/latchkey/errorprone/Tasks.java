@@ -52,8 +52,8 @@ final class Tasks {
     }
 
     /**
-     * A section that waits for anything, lasts until a stage completes, or has its own executor or scope, is given the benefit
-     * of the doubt.
+     * A section that waits for anything, lasts until a stage completes, or has its own executor or scope, is given the
+     * benefit of the doubt.
      */
     static boolean mayOutlive(ExpressionTree call, Section section, VisitorState state) {
         if (!STARTS.matches(call, state) || Api.opensAsyncSection(state)) {

@@ -33,7 +33,8 @@ class ChecksTest {
     void valueOrViewReturnedFromALambdaIsReported() {
         check(GuardedValueEscapes.class, """
                 void f(PoisonMutex<int[]> cells, McsMutex<StringBuilder> text, McsMutex.LocalNode key, OptionLock<BitSet> bits) {
-                  // BUG: Diagnostic contains: is returned, and so can be used after its lock is released. Pass on a copy
+                  // BUG: Diagnostic contains: is returned, and so can be used after its lock is released. Pass on a
+                  // copy
                   list.with(l -> l);
                   // BUG: Diagnostic contains: is returned
                   map.withRead(m -> m.keySet());
@@ -178,6 +179,10 @@ class ChecksTest {
                   field = AsyncMutex.of(also);
                   // BUG: Diagnostic contains: bypasses
                   also.clear();
+                  List<String> later = new ArrayList<>();
+                  dev.latchkey.McsMutex.<List<String>>of(List.of()).replace(new dev.latchkey.McsMutex.LocalNode(), later);
+                  // BUG: Diagnostic contains: bypasses
+                  later.clear();
                 }
                 """, STRICT);
     }

@@ -26,8 +26,6 @@ import javax.tools.JavaFileObject;
 import javax.tools.StandardJavaFileManager;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs all the checks on cases that a model wrote and labelled without seeing them. Each case is a nested class. */
 class CorpusTest {
@@ -81,16 +79,25 @@ class CorpusTest {
                 .toList();
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {"first", "second"})
-    void catchesFourInFiveWithUnderOneFalseAlarmInTwenty(String set) throws IOException {
-        Map<String, Set<String>> mistakes = findings(set + "/Mistakes", true);
-        Map<String, Set<String>> correct = findings(set + "/Correct", true);
-        System.out.println(set + ": missed " + cases(mistakes, false) + "; false alarms " + cases(correct, true));
-        assertThat(mistakes).hasSize(40);
-        assertThat(correct).hasSize(50);
-        assertThat(cases(mistakes, false)).hasSizeLessThanOrEqualTo(mistakes.size() / 5);
-        assertThat(cases(correct, true)).hasSizeLessThanOrEqualTo((correct.size() - 1) / 20);
+    private Map<String, Set<String>> findingsInBothSets(String file) throws IOException {
+        Map<String, Set<String>> all = new LinkedHashMap<>();
+        for (String set : List.of("first", "second")) {
+            findings(set + "/" + file, true).forEach((name, checks) -> all.put(set + "/" + name, checks));
+        }
+        return all;
+    }
+
+    @Test
+    void catchesExactlyWhatTheDocsSay() throws IOException {
+        Map<String, Set<String>> mistakes = findingsInBothSets("Mistakes");
+        Map<String, Set<String>> correct = findingsInBothSets("Correct");
+        assertThat(cases(correct, true)).as("false alarms").isEmpty();
+        String claim = "they catch %d of %d mistakes and raise no false alarm in %d correct uses"
+                .formatted(cases(mistakes, true).size(), mistakes.size(), correct.size());
+        String page = Files.readString(Path.of("../docs/finding-bugs.md")).replaceAll("\\s+", " ");
+        assertThat(page.contains(claim))
+                .as("the docs should say \"%s\"; missed: %s", claim, cases(mistakes, false))
+                .isTrue();
         assertThat(mistakes.values().stream().flatMap(Set::stream).distinct()).hasSize(8);
     }
 

@@ -31,8 +31,8 @@ public interface WordTable {
     }
 
     /**
-     * The lock owns the map, so there is no way to forget it. It is padded, as busy locks side by side should be, and as
-     * the JVM pads a monitor once that is contended.
+     * The lock owns the map, so there is no way to forget it. It is padded, as busy locks side by side should be, and
+     * as the JVM pads a monitor once that is contended.
      */
     final class OnMutex implements WordTable {
         private final List<Mutex<Map<String, Long>>> shards = shards(() -> Mutex.padded(new HashMap<>()));

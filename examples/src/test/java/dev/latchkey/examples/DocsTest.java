@@ -13,6 +13,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -128,15 +130,49 @@ class DocsTest {
         }
     }
 
+    private static List<String> anchorsOf(Path page) throws IOException {
+        return matches(Pattern.compile("(?m)^#+ (.*)"), Files.readString(page)).stream()
+                .map(title -> title.toLowerCase(Locale.ROOT)
+                        .replaceAll("[^\\w -]", "")
+                        .replace(' ', '-'))
+                .toList();
+    }
+
     @Test
-    void everyRelativeLinkLeadsToAFile() throws Exception {
+    void everyRelativeLinkLeadsToAFileAndItsHeading() throws Exception {
         for (Path page : pages()) {
-            Pattern.compile("]\\(([^)#:]+)(#[^)]*)?\\)")
+            for (MatchResult link : Pattern.compile("]\\(([^)#:]*)(?:#([^)]*))?\\)")
                     .matcher(Files.readString(page))
                     .results()
-                    .forEach(link -> assertThat(page.resolveSibling(link.group(1)))
-                            .as("a link in %s", page)
-                            .exists());
+                    .toList()) {
+                Path target = link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1));
+                assertThat(target).as("a link in %s", page).exists();
+                if (link.group(2) != null) {
+                    assertThat(anchorsOf(target)).as("a link in %s", page).contains(link.group(2));
+                }
+            }
+        }
+    }
+
+    @Test
+    void lineNumbersInSamplesLieInTheMethodsThatTheyName() throws Exception {
+        Pattern frames = Pattern.compile("(dev\\.latchkey\\.[\\w.]+)\\.(\\w+)\\(\\w+\\.java:(\\d+)\\)");
+        List<MatchResult> found = new ArrayList<>();
+        for (Path page : pages()) {
+            frames.matcher(Files.readString(page)).results().forEach(found::add);
+        }
+        assertThat(found).isNotEmpty();
+        for (MatchResult frame : found) {
+            String file = "src/main/java/" + frame.group(1).replace('.', '/') + ".java";
+            Path source = Stream.of("core", "examples", "libraries")
+                    .map(module -> ROOT.resolve(module).resolve(file))
+                    .filter(Files::exists)
+                    .findAny()
+                    .orElseThrow();
+            String above = String.join("\n", Files.readAllLines(source).subList(0, Integer.parseInt(frame.group(3))));
+            assertThat(above.substring(above.lastIndexOf("\n    }") + 1))
+                    .as(frame.group())
+                    .containsPattern("(?m)^    \\S.* " + frame.group(2) + "\\(");
         }
     }
 }

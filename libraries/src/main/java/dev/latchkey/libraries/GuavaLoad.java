@@ -9,7 +9,9 @@ import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.stream.LongStream;
 
-/** Threads read a table through a cache, and 1 step in 16 changes a row. Striped read-write locks keep the two alike. */
+/**
+ * Threads read a table through a cache, and 1 step in 16 changes a row. Striped read-write locks keep the two alike.
+ */
 final class GuavaLoad implements Load {
     private static final int ROWS = 2_048;
 

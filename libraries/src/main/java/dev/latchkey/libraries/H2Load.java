@@ -8,7 +8,10 @@ import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.concurrent.atomic.LongAdder;
 
-/** Threads share one connection to a database in memory. They deposit and look up, and 1 step in 100 adds up all accounts. */
+/**
+ * Threads share one connection to a database in memory. They deposit and look up, and 1 step in 100 adds up all
+ * accounts.
+ */
 final class H2Load implements Load {
     private static final int ACCOUNTS = 5_000;
 

@@ -2,6 +2,7 @@ package dev.latchkey.stress;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.latchkey.testing.Jvm;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -68,21 +69,12 @@ class JcstressTest {
 
     private static Run jcstress(String name, String selection, int millis) throws Exception {
         Path folder = Files.createDirectories(Path.of("target", "jcstress", name));
-        Path log = folder.resolve("output.txt");
-        List<String> command = RealJvm.command("org.openjdk.jcstress.Main");
-        command.addAll(List.of("-t", selection, "-time", "" + millis));
-        command.addAll(List.of("-iters 1 -f 1 -fsm 1 -sc false -af NONE -pth false".split(" ")));
-        command.addAll(List.of("-jvmArgs", "-XX:+TieredCompilation"));
-        Process process = new ProcessBuilder(command)
-                .directory(folder.toFile())
-                .redirectErrorStream(true)
-                .redirectOutput(log.toFile())
-                .start();
-        try {
-            return new Run(process.waitFor(), Files.readString(log));
-        } finally {
-            process.descendants().forEach(ProcessHandle::destroyForcibly);
-            process.destroyForcibly();
-        }
+        Jvm jvm = Jvm.java(
+                folder,
+                List.of("-cp", SoakTest.REAL_CLASS_PATH, "org.openjdk.jcstress.Main"),
+                List.of("-t", selection, "-time", millis),
+                List.of("-iters 1 -f 1 -fsm 1 -sc false -af NONE -pth false".split(" ")),
+                List.of("-jvmArgs", "-XX:+TieredCompilation"));
+        return new Run(jvm.exitCode(), jvm.output());
     }
 }

@@ -3,23 +3,24 @@ package dev.latchkey.stress;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.stress.soak.Soak;
-import java.util.List;
+import dev.latchkey.testing.Jvm;
+import java.io.File;
+import java.nio.file.Path;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class SoakTest {
+    /** Without the test classes, which hold the model checker's Scheduler. */
+    static final String REAL_CLASS_PATH = Stream.of(Jvm.CLASS_PATH.split(File.pathSeparator))
+            .filter(entry -> !entry.endsWith("test-classes"))
+            .collect(Collectors.joining(File.pathSeparator));
+
     @Test
     void everyFamilySurvivesRandomInterruptsTimeoutsAndThrows() throws Exception {
-        List<String> command = RealJvm.command(Soak.class.getName());
-        command.add(System.getProperty("soak.seconds", "3"));
-        Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
-        try {
-            String output = process.inputReader().lines().collect(Collectors.joining("\n"));
-            assertThat(process.waitFor()).as(output).isZero();
-            assertThat(output).contains("Survived");
-            System.out.println(output);
-        } finally {
-            process.destroyForcibly();
-        }
+        String seconds = System.getProperty("soak.seconds", "3");
+        Jvm soak = Jvm.java(Path.of("."), "-cp", REAL_CLASS_PATH, Soak.class.getName(), seconds);
+        assertThat(soak.succeeded().output()).contains("Survived");
+        System.out.println(soak.output());
     }
 }

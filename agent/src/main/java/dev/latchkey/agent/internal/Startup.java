@@ -1,5 +1,7 @@
 package dev.latchkey.agent.internal;
 
+import static java.lang.invoke.MethodHandles.lookup;
+
 import dev.latchkey.agent.internal.log.Findings;
 import dev.latchkey.agent.internal.log.Log;
 import dev.latchkey.agent.internal.rewrite.Transformer;
@@ -23,7 +25,7 @@ public final class Startup {
 
     public static void start(String text, Instrumentation instrumentation) {
         try {
-            Handles.initialize(Settings.class);
+            Handles.initialize(lookup(), Settings.class);
             start(Options.parse(text), instrumentation);
         } catch (IllegalArgumentException refusal) {
             stop(refusal);
@@ -49,9 +51,11 @@ public final class Startup {
                 + (file == null ? "" : "; writing " + file.toAbsolutePath() + " once a minute and at exit"));
     }
 
-    /** The program may load its first class or make its first lock on a full stack, where an initializer fails for good. */
+    /**
+     * The program may load its first class or make its first lock on a full stack, where an initializer fails for good.
+     */
     private static void rehearse() {
-        Handles.initialize(Log.class, Queries.class, References.class);
+        Handles.initialize(lookup(), Log.class, Queries.class, References.class);
         Transformer.rehearse();
         var unusedCondition = new SwappedLock("rehearsal").newCondition();
         var unusedWriteCondition =

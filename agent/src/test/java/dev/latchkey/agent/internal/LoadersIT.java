@@ -1,12 +1,13 @@
 package dev.latchkey.agent.internal;
 
-import static dev.latchkey.agent.internal.Launch.AGENT;
-import static dev.latchkey.agent.internal.Launch.agent;
-import static dev.latchkey.agent.internal.Launch.home;
-import static dev.latchkey.agent.internal.Launch.java;
+import static dev.latchkey.agent.internal.AgentJar.AGENT;
+import static dev.latchkey.agent.internal.AgentJar.agent;
+import static dev.latchkey.testing.Jvm.homeOf;
+import static dev.latchkey.testing.Jvm.java;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.testing.Jvm;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,8 +29,8 @@ class LoadersIT {
     @TempDir
     Path folder;
 
-    private Launch run(String loader, String... flags) throws Exception {
-        String classes = home(Swapped.class);
+    private Jvm run(String loader, String... flags) throws Exception {
+        String classes = homeOf(Swapped.class);
         return java(
                         folder,
                         List.of(flags),
@@ -43,9 +44,9 @@ class LoadersIT {
 
     @Test
     void everyWayOfMakingALockIsSwappedAndTheRestIsListed() throws Exception {
-        Launch launch = run("plain", INSIDE);
-        assertThat(launch.out().lines()).containsExactly("14 of 14", "false false");
-        assertThat(launch.err())
+        Jvm jvm = run("plain", INSIDE);
+        assertThat(jvm.out().lines()).containsExactly("14 of 14", "false false");
+        assertThat(jvm.err())
                 .containsOnlyOnce("left alone sample.inside.Makers$Subclass: it extends ReentrantLock")
                 .containsPattern("left alone sample.inside.Makers\\$Subclass.<init>:\\d+: it is made in a constructor")
                 .contains("add report=FILE");
@@ -53,9 +54,9 @@ class LoadersIT {
 
     @Test
     void excludeWinsAndTheJdkIsNeverTouched() throws Exception {
-        Launch launch = run("plain", agent("include=sample:java:jdk:sun:dev,exclude=sample"));
-        assertThat(launch.out()).startsWith("0 of 14");
-        assertThat(launch.err()).contains("swapped no lock").doesNotContain("left alone");
+        Jvm jvm = run("plain", agent("include=sample:java:jdk:sun:dev,exclude=sample"));
+        assertThat(jvm.out()).startsWith("0 of 14");
+        assertThat(jvm.err()).contains("swapped no lock").doesNotContain("left alone");
     }
 
     @Test
@@ -65,9 +66,9 @@ class LoadersIT {
 
     @Test
     void loaderThatHidesTheAgentIsLeftAlone() throws Exception {
-        Launch launch = run("strict", INSIDE);
-        assertThat(launch.out()).startsWith("0 of 14");
-        assertThat(launch.err()).contains("left alone sample.inside.Makers: its class loader", "swapped no lock");
+        Jvm jvm = run("strict", INSIDE);
+        assertThat(jvm.out()).startsWith("0 of 14");
+        assertThat(jvm.err()).contains("left alone sample.inside.Makers: its class loader", "swapped no lock");
     }
 
     @Test
@@ -77,7 +78,7 @@ class LoadersIT {
                 .startsWith("14 of 14");
         assertThat(run("plain", INSIDE, agent("include=sample")).out().lines())
                 .containsExactly("14 of 14", "true false");
-        Launch onBootPath = run("plain", INSIDE, "-Xbootclasspath/a:" + AGENT);
+        Jvm onBootPath = run("plain", INSIDE, "-Xbootclasspath/a:" + AGENT);
         assertThat(onBootPath.out()).startsWith("14 of 14");
         assertThat(onBootPath.err()).doesNotContain("warning");
     }
@@ -87,9 +88,9 @@ class LoadersIT {
         Path jar = folder.resolve("sample.jar");
         assertThat(ToolProvider.findFirst("jar")
                         .orElseThrow()
-                        .run(System.out, System.err, "-cf", jar.toString(), "-C", home(Swapped.class), "sample"))
+                        .run(System.out, System.err, "-cf", jar.toString(), "-C", homeOf(Swapped.class), "sample"))
                 .isZero();
-        Launch launch = java(
+        Jvm jvm = java(
                 folder,
                 agent("include=sample.inside,report=report.html"),
                 "--limit-modules",
@@ -100,16 +101,15 @@ class LoadersIT {
                 "sample/sample.Swapped",
                 "plain",
                 jar.toUri());
-        assertThat(launch.succeeded().out()).startsWith("14 of 14");
+        assertThat(jvm.succeeded().out()).startsWith("14 of 14");
         assertThat(folder.resolve("report.html")).content().contains("<h1>No hold");
     }
 
     @Test
     void firstClassOnAFullStackSpoilsNothing() throws Exception {
-        Launch launch =
-                java(folder, agent("include=sample,report=report"), "-cp", home(Deep.class), Deep.class.getName());
-        assertThat(launch.succeeded().out().lines()).containsExactly("true");
-        assertThat(launch.err()).contains("the report is in");
+        Jvm jvm = java(folder, agent("include=sample,report=report"), "-cp", homeOf(Deep.class), Deep.class.getName());
+        assertThat(jvm.succeeded().out().lines()).containsExactly("true");
+        assertThat(jvm.err()).contains("the report is in");
     }
 
     @Test
@@ -119,7 +119,7 @@ class LoadersIT {
                         agent("include=sample,report=report"),
                         "-verbose:class",
                         "-cp",
-                        home(Swapped.class),
+                        homeOf(Swapped.class),
                         Swapped.class.getName(),
                         "plain",
                         folder.toUri())
@@ -132,7 +132,7 @@ class LoadersIT {
     @Test
     @EnabledForJreRange(max = JRE.JAVA_23)
     void securityManagerTurnsTheAgentOffUnlessItIsTrusted() throws Exception {
-        Launch refused = run("plain", INSIDE, "-Djava.security.manager");
+        Jvm refused = run("plain", INSIDE, "-Djava.security.manager");
         assertThat(refused.out()).startsWith("0 of 14");
         assertThat(refused.err()).contains("the program runs without it", "AllPermission");
         Path policy = Files.writeString(
@@ -145,7 +145,7 @@ class LoadersIT {
 
     @Test
     void systemLoaderMayLockWhileItIsBeingMade() throws Exception {
-        String flags = "-Xbootclasspath/a:" + home(ParkingLock.class);
+        String flags = "-Xbootclasspath/a:" + homeOf(ParkingLock.class);
         assertThat(run("plain", INSIDE, flags, "-Djava.system.class.loader=" + EarlyLoader.class.getName())
                         .out())
                 .contains("locked", "14 of 14");

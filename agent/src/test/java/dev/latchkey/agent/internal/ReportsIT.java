@@ -1,12 +1,13 @@
 package dev.latchkey.agent.internal;
 
-import static dev.latchkey.agent.internal.Launch.AGENT;
-import static dev.latchkey.agent.internal.Launch.agent;
-import static dev.latchkey.agent.internal.Launch.home;
-import static dev.latchkey.agent.internal.Launch.java;
+import static dev.latchkey.agent.internal.AgentJar.AGENT;
+import static dev.latchkey.agent.internal.AgentJar.agent;
+import static dev.latchkey.testing.Jvm.homeOf;
+import static dev.latchkey.testing.Jvm.java;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.Mutex;
+import dev.latchkey.testing.Jvm;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,15 +27,15 @@ class ReportsIT {
     @TempDir
     Path folder;
 
-    private Launch run(List<String> flags, String... arguments) throws Exception {
-        String path = String.join(File.pathSeparator, home(Ledger.class), home(Mutex.class), home(Type.class));
+    private Jvm run(List<String> flags, String... arguments) throws Exception {
+        String path = String.join(File.pathSeparator, homeOf(Ledger.class), homeOf(Mutex.class), homeOf(Type.class));
         return java(folder, flags, "-cp", path, Ledger.class.getName(), List.of(arguments));
     }
 
     private String report(String name) throws Exception {
-        Launch launch = run(List.of(agent("include=sample,report=" + name))).succeeded();
-        assertThat(launch.out().lines()).containsExactly("true");
-        assertThat(launch.err())
+        Jvm jvm = run(List.of(agent("include=sample,report=" + name))).succeeded();
+        assertThat(jvm.out().lines()).containsExactly("true");
+        assertThat(jvm.err())
                 .contains(
                         "swapping the locks made in sample;",
                         "made at 1 place",
@@ -71,23 +72,21 @@ class ReportsIT {
     @Test
     void reportThatCanNoLongerBeWrittenDoesNotHarmTheProgram() throws Exception {
         Files.createDirectory(folder.resolve("gone"));
-        Launch launch =
+        Jvm jvm =
                 run(List.of(agent("include=sample,report=gone/r.html")), "gone").succeeded();
-        assertThat(launch.err())
-                .containsOnlyOnce("cannot write the report")
-                .contains("was not written", "Ledger.guilty");
+        assertThat(jvm.err()).containsOnlyOnce("cannot write the report").contains("was not written", "Ledger.guilty");
     }
 
     @Test
     void propertiesAndTheFlightRecorderWork() throws Exception {
-        Launch launch = run(List.of(
+        Jvm jvm = run(List.of(
                 agent("include=sample"),
                 "-Dlatchkey.contention=whole.collapsed",
                 "-Dlatchkey.slowWait=50ms",
                 "-Dlatchkey.trackHolders=true",
                 "-Djava.util.logging.SimpleFormatter.format=%3$s %5$s%n",
                 "-XX:StartFlightRecording:filename=run.jfr"));
-        assertThat(launch.succeeded().err()).contains("dev.latchkey.slowWait ", LOCK, "The holder locked it");
+        assertThat(jvm.succeeded().err()).contains("dev.latchkey.slowWait ", LOCK, "The holder locked it");
         assertThat(folder.resolve("whole.collapsed")).content().contains("Ledger.guilty", LOCK);
         assertThat(RecordingFile.readAllEvents(folder.resolve("run.jfr")))
                 .filteredOn(event -> event.hasField("lockName") && LOCK.equals(event.getString("lockName")))
@@ -104,10 +103,10 @@ class ReportsIT {
                     """)
     void badStartStopsTheJvmWithAMessage(String options, String slowWait, String message) throws Exception {
         String agent = "-javaagent:" + AGENT + (options == null ? "" : options);
-        Launch launch = run(List.of(agent, "-Dlatchkey.slowWait=" + slowWait));
-        assertThat(launch.exitCode()).isEqualTo(2);
-        assertThat(launch.out()).isEmpty();
-        assertThat(launch.err()).contains(message).doesNotContain("\tat ");
+        Jvm jvm = run(List.of(agent, "-Dlatchkey.slowWait=" + slowWait));
+        assertThat(jvm.exitCode()).isEqualTo(2);
+        assertThat(jvm.out()).isEmpty();
+        assertThat(jvm.err()).contains(message).doesNotContain("\tat ");
         assertThat(folder).isEmptyDirectory();
     }
 }

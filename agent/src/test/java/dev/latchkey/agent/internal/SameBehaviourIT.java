@@ -1,10 +1,11 @@
 package dev.latchkey.agent.internal;
 
-import static dev.latchkey.agent.internal.Launch.agent;
-import static dev.latchkey.agent.internal.Launch.home;
-import static dev.latchkey.agent.internal.Launch.java;
+import static dev.latchkey.agent.internal.AgentJar.agent;
+import static dev.latchkey.testing.Jvm.homeOf;
+import static dev.latchkey.testing.Jvm.java;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.latchkey.testing.Jvm;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.List;
@@ -20,8 +21,8 @@ class SameBehaviourIT {
     @TempDir
     Path folder;
 
-    private Launch run(List<String> flags, Class<?> main, String... arguments) throws Exception {
-        String path = home(main) + File.pathSeparator + home(Test.class); // The jar brings a manifest.
+    private Jvm run(List<String> flags, Class<?> main, String... arguments) throws Exception {
+        String path = homeOf(main) + File.pathSeparator + homeOf(Test.class); // The jar brings a manifest.
         String opens = "--add-opens=java.base/java.util.concurrent.locks=ALL-UNNAMED";
         return java(
                         folder,
@@ -38,8 +39,8 @@ class SameBehaviourIT {
     @ParameterizedTest
     @ValueSource(strings = {"include=sample.inside", "include=sample,report=report.txt"})
     void everyMethodDoesWhatTheJdksDoes(String options) throws Exception {
-        Launch plain = run(List.of(), Behaviour.class);
-        Launch swapped = run(List.of(agent(options)), Behaviour.class);
+        Jvm plain = run(List.of(), Behaviour.class);
+        Jvm swapped = run(List.of(agent(options)), Behaviour.class);
         assertThat(plain.out()).contains("in vain: [false, false, true]", "junit-jupiter-api");
         assertThat(swapped.out()).isEqualTo(plain.out());
         assertThat(swapped.err()).contains("swapped the locks made at").doesNotContain("unchanged", "cannot");
@@ -49,7 +50,7 @@ class SameBehaviourIT {
     void streamsAreReadWithOrWithoutTheAgent() throws Exception {
         List<String> agent = List.of(agent("include=sample.inside"));
         String plain = run(List.of(), Streams.class, "write", "plain.ser").out();
-        Launch written = run(agent, Streams.class, "write", "swapped.ser");
+        Jvm written = run(agent, Streams.class, "write", "swapped.ser");
         assertThat(written.err()).contains("swapped the locks made at").doesNotContain("unchanged");
         assertThat(plain)
                 .contains("references: [1, true, false, false]", "whole: [true, true, false, false, false]")

@@ -1,5 +1,7 @@
 package dev.latchkey.internal.event;
 
+import static java.lang.invoke.MethodHandles.lookup;
+
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.LateClasses;
 import dev.latchkey.internal.jvm.StackRoom;
@@ -33,7 +35,7 @@ public final class EventQueue {
     public static void prepare() {
         if (!prepared) {
             Engine.prepare();
-            LateClasses.initialize(EventWaiter.class, EventSpin.class, OptionalLong.class);
+            LateClasses.initialize(lookup(), EventWaiter.class, EventSpin.class, OptionalLong.class);
             prepared = true;
         }
     }

@@ -18,14 +18,15 @@ public final class Handles {
 
     /**
      * Initializes classes that a slow path needs. A class whose initializer first runs with the stack or the heap
-     * exhausted stays unusable for the life of the JVM.
+     * exhausted stays unusable for the life of the JVM. It takes the caller's lookup, since a native image finds a
+     * class by name only if that is registered.
      */
-    public static void initialize(Class<?>... classes) {
+    public static void initialize(MethodHandles.Lookup lookup, Class<?>... classes) {
         for (Class<?> type : classes) {
             try {
-                Class.forName(type.getName()); // Naming the JDK's loader would need a permission.
-            } catch (ClassNotFoundException e) {
-                throw new LinkageError("Cannot load " + type, e);
+                lookup.ensureInitialized(type);
+            } catch (IllegalAccessException e) {
+                throw new LinkageError("Cannot reach " + type, e);
             }
         }
     }

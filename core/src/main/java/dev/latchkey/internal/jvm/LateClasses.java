@@ -1,5 +1,6 @@
 package dev.latchkey.internal.jvm;
 
+import java.lang.invoke.MethodHandles.Lookup;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -22,14 +23,16 @@ public final class LateClasses implements Runnable {
 
     private static final Map<Class<?>, Boolean> DONE = new ConcurrentHashMap<>();
 
+    private final Lookup lookup;
     private final Class<?>[] classes;
 
-    private LateClasses(Class<?>[] classes) {
+    private LateClasses(Lookup lookup, Class<?>[] classes) {
+        this.lookup = lookup;
         this.classes = classes;
     }
 
     /** If it throws, it can be called again. The first class stands for the list, which is gone through only once. */
-    public static void initialize(Class<?>... classes) {
+    public static void initialize(Lookup lookup, Class<?>... classes) {
         if (DONE.containsKey(classes[0])) {
             return;
         }
@@ -37,13 +40,13 @@ public final class LateClasses implements Runnable {
         try {
             StackRoom.reserveForInitializers();
         } catch (StackOverflowError shortOfStack) {
-            runElsewhere(new LateClasses(classes));
+            runElsewhere(new LateClasses(lookup, classes));
             if (DONE.containsKey(classes[0])) {
                 return;
             }
             throw shortOfStack;
         }
-        new LateClasses(classes).run();
+        new LateClasses(lookup, classes).run();
     }
 
     private static void runElsewhere(Runnable work) {
@@ -67,7 +70,7 @@ public final class LateClasses implements Runnable {
 
     @Override
     public void run() {
-        Handles.initialize(classes);
+        Handles.initialize(lookup, classes);
         DONE.put(classes[0], true);
     }
 }

@@ -62,7 +62,9 @@ public final class Scheduler {
         }
     }
 
-    /** Parks until an unpark, an interrupt, or the wall clock shows {@code epochMillis}, however it is set meanwhile. */
+    /**
+     * Parks until an unpark, an interrupt, or the wall clock shows {@code epochMillis}, however it is set meanwhile.
+     */
     public static void parkUntil(Object blocker, long epochMillis) {
         LockSupport.parkUntil(blocker, epochMillis);
     }

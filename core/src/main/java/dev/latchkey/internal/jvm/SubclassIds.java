@@ -51,24 +51,42 @@ final class SubclassIds {
         }
     }
 
-    /** Makes a class that calls the method, since calling a method handle can allocate, and an unlock must not. */
-    @SuppressWarnings("unchecked")
     private static @Nullable ToLongFunction<Thread> findThreadId() {
         if (Runtime.version().feature() < 19) {
             return null;
         }
-        MethodHandles.Lookup lookup = MethodHandles.lookup();
+        MethodHandle threadId;
         try {
-            MethodHandle threadId = lookup.findVirtual(Thread.class, "threadId", MethodType.methodType(long.class));
-            return (ToLongFunction<Thread>) LambdaMetafactory.metafactory(
-                            lookup,
-                            "applyAsLong",
-                            MethodType.methodType(ToLongFunction.class),
-                            MethodType.methodType(long.class, Object.class),
-                            threadId,
-                            threadId.type())
-                    .getTarget()
-                    .invoke();
+            threadId = MethodHandles.lookup().findVirtual(Thread.class, "threadId", MethodType.methodType(long.class));
+        } catch (ReflectiveOperationException e) {
+            throw new LinkageError("No Thread.threadId", e);
+        }
+        try {
+            return asClass(threadId);
+        } catch (VirtualMachineError noRoom) {
+            throw noRoom;
+        } catch (Throwable cannotDefineClasses) { // As in a native image.
+            return thread -> call(threadId, thread);
+        }
+    }
+
+    /** Makes a class that calls the method, since calling a method handle can allocate, and an unlock must not. */
+    @SuppressWarnings("unchecked")
+    private static ToLongFunction<Thread> asClass(MethodHandle threadId) throws Throwable {
+        return (ToLongFunction<Thread>) LambdaMetafactory.metafactory(
+                        MethodHandles.lookup(),
+                        "applyAsLong",
+                        MethodType.methodType(ToLongFunction.class),
+                        MethodType.methodType(long.class, Object.class),
+                        threadId,
+                        threadId.type())
+                .getTarget()
+                .invoke();
+    }
+
+    private static long call(MethodHandle threadId, Thread thread) {
+        try {
+            return (long) threadId.invokeExact(thread);
         } catch (Throwable virtualMachineError) {
             throw Throwables.rethrow(virtualMachineError);
         }

@@ -1,5 +1,7 @@
 package dev.latchkey.internal.jvm;
 
+import static java.lang.invoke.MethodHandles.lookup;
+
 /** A positive number for each thread, below 2<sup>60</sup>, that no other thread has and no subclass can falsify. */
 public final class ThreadIds {
     /*
@@ -18,11 +20,14 @@ public final class ThreadIds {
 
     static final long FIRST_SUBSTITUTE = 1L << 59;
 
-    /** Spares each call a look-up. Plain: a stale false only repeats the preparation, and the JVM orders a class's initializer before its uses. */
+    /**
+     * Spares each call a look-up. Plain: a stale false only repeats the preparation, and the JVM orders a class's
+     * initializer before its uses.
+     */
     private static boolean subclassesPrepared;
 
     static {
-        Handles.initialize(LateClasses.class); // Every lock needs this class first.
+        Handles.initialize(lookup(), LateClasses.class); // Every lock needs this class first.
     }
 
     private ThreadIds() {}
@@ -54,7 +59,7 @@ public final class ThreadIds {
     /** Call this before taking a hold that another thread may end, since a release must load no class. */
     public static void prepareForAnyThread() {
         if (!subclassesPrepared) {
-            LateClasses.initialize(SubclassIds.class, ThreadClass.class);
+            LateClasses.initialize(lookup(), SubclassIds.class, ThreadClass.class);
             subclassesPrepared = true;
         }
     }

@@ -115,7 +115,9 @@ public final class ThreadTable {
         return entries;
     }
 
-    /** Counts the entries of the whole chain that pass {@code test}. It misses none that stays, and allocates nothing. */
+    /**
+     * Counts the entries of the whole chain that pass {@code test}. It misses none that stays, and allocates nothing.
+     */
     public int count(Predicate<Object> test) {
         int count = 0;
         VarHandle.fullFence(); // Keeps the plain reads below from passing the caller's last volatile write.

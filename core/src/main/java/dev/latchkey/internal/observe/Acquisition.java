@@ -1,5 +1,7 @@
 package dev.latchkey.internal.observe;
 
+import static java.lang.invoke.MethodHandles.lookup;
+
 import dev.latchkey.internal.jvm.CallSite;
 import dev.latchkey.internal.jvm.LateClasses;
 import dev.latchkey.internal.jvm.StackRoom;
@@ -23,7 +25,7 @@ public final class Acquisition {
     private Acquisition() {}
 
     static Acquisition here() {
-        LateClasses.initialize(Rehearsal.class);
+        LateClasses.initialize(lookup(), Rehearsal.class);
         StackRoom.reserve();
         return new Acquisition();
     }

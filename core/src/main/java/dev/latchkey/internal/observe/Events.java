@@ -1,5 +1,7 @@
 package dev.latchkey.internal.observe;
 
+import static java.lang.invoke.MethodHandles.lookup;
+
 import dev.latchkey.internal.jvm.Handles;
 import jdk.jfr.FlightRecorder;
 import org.jspecify.annotations.Nullable;
@@ -7,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** Makes the flight recorder's events. Their classes take a while to load, so ask {@link #hasRecorder} first. */
 final class Events {
     static {
-        Handles.initialize(FlightRecorder.class);
+        Handles.initialize(lookup(), FlightRecorder.class);
     }
 
     private Events() {}

@@ -4,7 +4,9 @@ import dev.latchkey.internal.jvm.ThreadIds;
 import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
-/** The time that one lock's line has waited, until it is charged to a hold. It is told the time, and never allocates. */
+/**
+ * The time that one lock's line has waited, until it is charged to a hold. It is told the time, and never allocates.
+ */
 final class Ledger {
     /*
      * Each join, leave and release adds what the line has waited since the last of them. A release takes the sum, and
@@ -15,9 +17,9 @@ final class Ledger {
      * A release comes here after it has freed the lock, so the next holder may come first. To keep that one from being
      * charged a long hold, the first waiter notes who is in its way, and a long sum is left for that thread.
      *
-     * While a lock has a ledger, its flag stays up, so that every release comes here. That would slow a lock whose holds
-     * last nanoseconds, so it is done for only so many releases in a period. What the line waits during the rest of
-     * the period is put aside, and shared among the next holds that are watched, by their length. A long hold is
+     * While a lock has a ledger, its flag stays up, so that every release comes here. That would slow a lock whose
+     * holds last nanoseconds, so it is done for only so many releases in a period. What the line waits during the rest
+     * of the period is put aside, and shared among the next holds that are watched, by their length. A long hold is
      * seen even then, since a waiter raises the flag before it sleeps.
      *
      * The sums change atomically, so no time is counted twice. The other fields are plain, though threads race on
@@ -186,7 +188,9 @@ final class Ledger {
         chargeHandOver();
     }
 
-    /** The waiter adds and then looks for the accounts, and the releaser does the opposite, so one of them finds both. */
+    /**
+     * The waiter adds and then looks for the accounts, and the releaser does the opposite, so one of them finds both.
+     */
     private void chargeHandOver() {
         SiteTable.Account[] charged = accounts;
         if (charged != null && handedOver != 0) {

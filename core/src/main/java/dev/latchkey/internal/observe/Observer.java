@@ -1,5 +1,7 @@
 package dev.latchkey.internal.observe;
 
+import static java.lang.invoke.MethodHandles.lookup;
+
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.ThreadIds;
 import java.util.function.Predicate;
@@ -8,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** One parking lock's diagnostics, and the engine's one door to them. */
 public final class Observer {
     static {
-        Handles.initialize(WaitRegistry.class, ShownHolder.class, Charges.class);
+        Handles.initialize(lookup(), WaitRegistry.class, ShownHolder.class, Charges.class);
     }
 
     final ObservedLock lock;
@@ -136,7 +138,9 @@ public final class Observer {
         return known != null && known.owesMuch() && known.mayBeDueTo(ThreadIds.current());
     }
 
-    /** A hold has ended. Returns the wait that it is to be {@linkplain #charge charged}, or zero. It allocates nothing. */
+    /**
+     * A hold has ended. Returns the wait that it is to be {@linkplain #charge charged}, or zero. It allocates nothing.
+     */
     public long released(boolean wasInTheWay, long now) {
         ShownHolder.dropFormerName(this);
         return Charges.released(this, wasInTheWay, now);

@@ -1,5 +1,7 @@
 package dev.latchkey.internal.observe;
 
+import static java.lang.invoke.MethodHandles.lookup;
+
 import dev.latchkey.internal.jvm.CallSite;
 import dev.latchkey.internal.jvm.LateClasses;
 import dev.latchkey.internal.jvm.StackRoom;
@@ -26,7 +28,7 @@ public final class Profiles {
     }
 
     public static SiteTable start() {
-        LateClasses.initialize(Rehearsal.class, WaitRegistry.class);
+        LateClasses.initialize(lookup(), Rehearsal.class, WaitRegistry.class);
         prepare();
         SiteTable table;
         synchronized (Profiles.class) {
@@ -52,7 +54,7 @@ public final class Profiles {
     }
 
     private static void prepare() {
-        LateClasses.initialize(Ledger.class, ProfileSplit.class, Sampling.class, Names.class);
+        LateClasses.initialize(lookup(), Ledger.class, ProfileSplit.class, Sampling.class, Names.class);
         Sampling.renewAllowance();
     }
 

@@ -1,10 +1,14 @@
 package dev.latchkey.internal.observe;
 
+import static java.lang.invoke.MethodHandles.lookup;
+
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.ThreadIds;
 import org.jspecify.annotations.Nullable;
 
-/** Tells the flight recorder of waits and holds, where the JDK image has one. No failure of its ever reaches a waiter. */
+/**
+ * Tells the flight recorder of waits and holds, where the JDK image has one. No failure of its ever reaches a waiter.
+ */
 public final class Recording {
     /** Plain: a stale true only costs one more failure. */
     private static boolean available = isInImage();
@@ -13,7 +17,7 @@ public final class Recording {
 
     private static boolean isInImage() {
         try {
-            Handles.initialize(Events.class);
+            Handles.initialize(lookup(), Events.class);
             return true;
         } catch (LinkageError | SecurityException absent) {
             return false;

@@ -44,7 +44,10 @@ public final class SiteTable {
         return account;
     }
 
-    /** A release calls it, so it locks no more than a bin of each map. Threads that race may each add one site past the limit. */
+    /**
+     * A release calls it, so it locks no more than a bin of each map. Threads that race may each add one site past the
+     * limit.
+     */
     private Account open(Place place) {
         if (accounts.size() >= MOST_SITES && !accounts.containsKey(place)) {
             return accounts.computeIfAbsent(THE_REST, absent -> new Account());

@@ -1,5 +1,7 @@
 package dev.latchkey.internal.observe;
 
+import static java.lang.invoke.MethodHandles.lookup;
+
 import dev.latchkey.internal.jvm.Handles;
 import dev.latchkey.internal.jvm.Settings;
 import dev.latchkey.internal.jvm.ThreadTable;
@@ -16,7 +18,7 @@ public final class WaitRegistry {
     private static volatile boolean anyNew;
 
     static {
-        Handles.initialize(Reporter.class, Recording.class, Holders.class, Profiles.class);
+        Handles.initialize(lookup(), Reporter.class, Recording.class, Holders.class, Profiles.class);
     }
 
     private WaitRegistry() {}

@@ -1,5 +1,7 @@
 package dev.latchkey.internal.queue;
 
+import static java.lang.invoke.MethodHandles.lookup;
+
 import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Interrupts;
 import dev.latchkey.internal.jvm.LateClasses;
@@ -28,6 +30,7 @@ public final class Engine {
         }
         ThreadIds.prepareForAnyThread(); // First, since an initializer below may ask for an id.
         LateClasses.initialize(
+                lookup(),
                 WaitQueue.class,
                 Scheduler.class,
                 Deadline.class,

@@ -85,8 +85,8 @@ final class Fairness {
     }
 
     /**
-     * Counts the releases that have led to a review, which is just one if the caller {@code seesEach}. They double for as
-     * long as such reviews come fast.
+     * Counts the releases that have led to a review, which is just one if the caller {@code seesEach}. They double for
+     * as long as such reviews come fast.
      */
     void released(long now, boolean seesEach) {
         passes = seesEach ? 1 : passes;

@@ -13,18 +13,19 @@ import org.jspecify.annotations.Nullable;
 /** Keeps locks for a thread that wants several at once, and is in the line of none. It lapses after 10 ms. */
 public final class Reservation {
     /*
-     * While it is live, WaitQueue.admits lets its thread in, whoever is first in the line, and keeps the others out. A fast
-     * path may still slip in between a release and its reserving of the word, so the thread renews it each time that it looks.
+     * While it is live, WaitQueue.admits lets its thread in, whoever is first in the line, and keeps the others out. A
+     * fast path may still slip in between a release and its reserving of the word, so the thread renews it each time
+     * that it looks.
      *
-     * It is taken off a lock for which the holder of another of its locks is queued, or each would wait for the other. And a
-     * try on a fenced lock passes it: that may fail only if the lock is sure to find a next holder.
+     * It is taken off a lock for which the holder of another of its locks is queued, or each would wait for the other.
+     * And a try on a fenced lock passes it: that may fail only if the lock is sure to find a next holder.
      *
-     * It starves nobody. It is never placed over a waiter that came before its thread, nor over an overdue one whose lock
-     * is free, such as one whom the last reservation kept out. An older thread takes over a younger one's, but only for
-     * the time that was left.
+     * It starves nobody. It is never placed over a waiter that came before its thread, nor over an overdue one whose
+     * lock is free, such as one whom the last reservation kept out. An older thread takes over a younger one's, but
+     * only for the time that was left.
      *
-     * A waiter that it refuses has armed before it looked. Cancelling clears the field and then looks for waiters, so one
-     * sees the other. If the thread never runs again, they have the timers that they have for any reservation.
+     * A waiter that it refuses has armed before it looked. Cancelling clears the field and then looks for waiters, so
+     * one sees the other. If the thread never runs again, they have the timers that they have for any reservation.
      */
 
     private static final AtomicReferenceFieldUpdater<WaitQueue, @Nullable Reservation> OF_QUEUE =

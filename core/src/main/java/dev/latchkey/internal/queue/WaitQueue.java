@@ -158,8 +158,8 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     }
 
     /**
-     * A waiter's try. It checks for an interrupt after it has seen the lock free: in the other order, an interrupt and then
-     * the release could both come between the check and the try.
+     * A waiter's try. It checks for an interrupt after it has seen the lock free: in the other order, an interrupt and
+     * then the release could both come between the check and the try.
      */
     final boolean tryFor(Waiter waiter, Standing standing) {
         if (waiter.isInterruptible()) {
@@ -203,7 +203,10 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
         }
     }
 
-    /** Whether a thread has to ask {@link #admits} even though the lock, which a release has just freed, is not reserved. */
+    /**
+     * Whether a thread has to ask {@link #admits} even though the lock, which a release has just freed, is not
+     * reserved.
+     */
     public final boolean hasToBeAsked() {
         Waiter first = first();
         return (first != null && first.overdue) || reservation != null;
@@ -372,7 +375,9 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
         return waiter == null ? oldest() : after(waiter);
     }
 
-    /** Does what a try by {@code waiter} would do short of taking the lock, and returns whether no hold is in its way. */
+    /**
+     * Does what a try by {@code waiter} would do short of taking the lock, and returns whether no hold is in its way.
+     */
     protected boolean comesFreeFor(Waiter waiter, Standing standing) {
         return isFreeFor(waiter);
     }

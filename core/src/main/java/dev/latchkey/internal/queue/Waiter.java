@@ -29,8 +29,8 @@ public class Waiter extends QueuedWait {
      *       0       1      woken long ago, and has not run. Others pass it over until it does.
      *       1       1      could not be unparked. Others pass it over, and each waker tries again.
      *
-     * An interrupt is taken from the thread by Thread.interrupted(), and kept here until the wait is over. So how a wait
-     * ends never depends on a method that a subclass of Thread can override.
+     * An interrupt is taken from the thread by Thread.interrupted(), and kept here until the wait is over. So how a
+     * wait ends never depends on a method that a subclass of Thread can override.
      */
 
     /** Null once the wait is over, which is all that it takes to be out of a {@link WaiterList}. */
@@ -134,7 +134,9 @@ public class Waiter extends QueuedWait {
         armed = false;
     }
 
-    /** The last step of a wait. Returns {@code succeeded}, and passes on an interrupt as an exception or as the flag. */
+    /**
+     * The last step of a wait. Returns {@code succeeded}, and passes on an interrupt as an exception or as the flag.
+     */
     public final boolean conclude(boolean succeeded) throws InterruptedException {
         if (interrupted && interruptible && !succeeded) {
             throw Interrupts.exception();

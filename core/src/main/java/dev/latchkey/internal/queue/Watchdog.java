@@ -15,7 +15,8 @@ public final class Watchdog {
     /*
      * For its first second asleep a waiter has timers of its own. After that, or where timers cost too much, it sleeps
      * without one, and a daemon that all locks share goes over the waits now and then. Among threads that run, no
-     * protocol leans on either but the release of an unfenced lock: the model checks and contract tests do without them.
+     * protocol leans on either but the release of an unfenced lock: the model checks and contract tests do without
+     * them.
      *
      * The daemon ends when no waiter needs it. A waiter states its need and then makes the state WANTED; the daemon
      * makes it IDLE, looks for needs, and ends only if it is still IDLE. So one of the two sees the other.

@@ -19,7 +19,9 @@ final class Gate extends WaitQueue {
      * is next, so a run of readers enters in a chain.
      */
 
-    /** A read try fails behind more, as the JDK's does behind one, or each reader that times out would walk them all. */
+    /**
+     * A read try fails behind more, as the JDK's does behind one, or each reader that times out would walk them all.
+     */
     private static final int MOST_READERS_PASSED = 32;
 
     // For OutOfLine. They differ only in whether a profile charges the caller.
@@ -34,8 +36,8 @@ final class Gate extends WaitQueue {
     byte passesLeft;
 
     /**
-     * A waiter up to which the line has only those whom the upgrade lock keeps out, so that finding the first skips them.
-     * Plain, though threads race on it: waiters join at the back, so whatever was true of one stays true.
+     * A waiter up to which the line has only those whom the upgrade lock keeps out, so that finding the first skips
+     * them. Plain, though threads race on it: waiters join at the back, so whatever was true of one stays true.
      */
     private @Nullable Waiter passed;
 
@@ -76,8 +78,8 @@ final class Gate extends WaitQueue {
 
     /**
      * Who keeps a newcomer out. On a fair lock that is anyone whom {@link #next} would serve before it. Otherwise it is
-     * an overdue waiter; or, for a reader, a writer that sleeps until the readers have left. Once that is woken they pass
-     * it again, or all of them would end up asleep behind a thread that is waiting for a core.
+     * an overdue waiter; or, for a reader, a writer that sleeps until the readers have left. Once that is woken they
+     * pass it again, or all of them would end up asleep behind a thread that is waiting for a core.
      */
     @Override
     protected @Nullable Waiter aheadOf(Mode mode, Standing standing, @Nullable Waiter first) {

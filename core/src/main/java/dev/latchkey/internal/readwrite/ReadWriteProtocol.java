@@ -1,5 +1,6 @@
 package dev.latchkey.internal.readwrite;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Handles;
@@ -17,9 +18,9 @@ import org.jspecify.annotations.Nullable;
 public final class ReadWriteProtocol extends ReadWriteState {
     /*
      * A fast path looks at the state alone, and gives up if FAIR, TURN or SHUT is set. The last two mean what TURN and
-     * RESERVED do in the word of an exclusive lock. TURN is set by a spinning thread that claims a turn, or by a running
-     * writer that waits for short reads; SHUT by whoever finds that the lock is to be reserved. Any first hold clears
-     * them, but for a read or an upgrade that barges or is the owner's.
+     * RESERVED do in the word of an exclusive lock. TURN is set by a spinning thread that claims a turn, or by a
+     * running writer that waits for short reads; SHUT by whoever finds that the lock is to be reserved. Any first hold
+     * clears them, but for a read or an upgrade that barges or is the owner's.
      *
      * They have no owner, and exclusion never depends on them. So a writer that waits for readers holds nothing: it has
      * nothing to undo if it gives up, and a try or a nested read that passes it has nothing to revoke.
@@ -29,7 +30,7 @@ public final class ReadWriteProtocol extends ReadWriteState {
             AtomicReferenceFieldUpdater.newUpdater(ReadWriteProtocol.class, Gate.class, "gate");
 
     static {
-        Handles.initialize(ThreadIds.class, OutOfLine.class, Standing.class, Mode.class);
+        Handles.initialize(lookup(), ThreadIds.class, OutOfLine.class, Standing.class, Mode.class);
     }
 
     /** The public lock. */
@@ -72,7 +73,9 @@ public final class ReadWriteProtocol extends ReadWriteState {
         return !standing.isTry() && !isFair();
     }
 
-    /** An upgrader always asks the line, since nobody reviews those whom the upgrade lock keeps out while it is held. */
+    /**
+     * An upgrader always asks the line, since nobody reviews those whom the upgrade lock keeps out while it is held.
+     */
     private boolean standsBack(long seen, Mode mode, Standing standing) {
         Gate line = gate;
         boolean asks = mode == Mode.UPGRADE || (seen & (FAIR | SHUT)) != 0;
@@ -151,7 +154,7 @@ public final class ReadWriteProtocol extends ReadWriteState {
         if (gate == null) {
             Engine.prepare();
             prepareForCrowds(); // A thread in the line may have no room to load a class.
-            LateClasses.initialize(Gate.class);
+            LateClasses.initialize(lookup(), Gate.class);
             GATE.compareAndSet(this, null, new Gate(this));
         }
         return requireNonNull(gate);

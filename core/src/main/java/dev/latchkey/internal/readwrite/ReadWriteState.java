@@ -1,5 +1,6 @@
 package dev.latchkey.internal.readwrite;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.jvm.Handles;
@@ -49,11 +50,11 @@ public abstract class ReadWriteState {
      * backs out or the writer sees the claim. No reader gets a slot again before VERSION has changed, so a scan that
      * found nothing is still true if the writer's compare-and-set succeeds. A writer that fails has nothing to undo.
      *
-     * Errors. Each move has one atomic step that decides it. What may allocate comes before that step, and is
-     * harmless or undone without it. What records the hold comes after it, as stores with no call in between, which cannot
+     * Errors. Each move has one atomic step that decides it. What may allocate comes before that step, and is harmless
+     * or undone without it. What records the hold comes after it, as stores with no call in between, which cannot
      * overflow the stack. So the records are plain fields, each written only by its holder between the atomic steps
-     * that order one holder after the last. A thread reads its own id in one exactly while it has that hold; what
-     * other threads read there serves only reports.
+     * that order one holder after the last. A thread reads its own id in one exactly while it has that hold; what other
+     * threads read there serves only reports.
      *
      * Every release is a volatile write, which makes the lock sequentially consistent. The solo reader and the writer
      * add to the word without reading it: a load so soon after the compare-and-set stalls some processors for as long
@@ -99,7 +100,7 @@ public abstract class ReadWriteState {
             AtomicReferenceFieldUpdater.newUpdater(ReadWriteState.class, ThreadTable.class, "crowd");
 
     static {
-        Handles.initialize(Settings.class, HoldCounts.class, Scheduler.class, VarHandle.class);
+        Handles.initialize(lookup(), Settings.class, HoldCounts.class, Scheduler.class, VarHandle.class);
     }
 
     volatile long state;
@@ -198,7 +199,7 @@ public abstract class ReadWriteState {
     }
 
     static void prepareForCrowds() {
-        LateClasses.initialize(ReaderSlots.class, ThreadTable.class, Math.class);
+        LateClasses.initialize(lookup(), ReaderSlots.class, ThreadTable.class, Math.class);
     }
 
     /** Counts a read that met another, and opens the slots if that is common. */
@@ -386,9 +387,9 @@ public abstract class ReadWriteState {
     }
 
     /**
-     * Closes the slots, and returns a state in which no hold was in the way of the caller's write, or else WRITE. A writer
-     * that {@code waits} keeps newcomers away for a moment while the readers leave. The holder of the upgrade lock does not
-     * wait for its own reads.
+     * Closes the slots, and returns a state in which no hold was in the way of the caller's write, or else WRITE. A
+     * writer that {@code waits} keeps newcomers away for a moment while the readers leave. The holder of the upgrade
+     * lock does not wait for its own reads.
      */
     final long drain(long me, boolean waits) {
         boolean promoting = owner == me;

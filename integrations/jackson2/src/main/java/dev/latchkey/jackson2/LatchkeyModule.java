@@ -31,6 +31,8 @@ import org.jspecify.annotations.Nullable;
  * information and annotations apply to the value, and a JSON null is read as a lock that holds null. Writing waits for
  * the lock, so a thread that holds a non-reentrant one gets an error.
  *
+ * <p>A merge, by {@code @JsonMerge} or {@code readerForUpdating}, keeps the lock and changes the value under it.
+ *
  * @since 1.1
  */
 public final class LatchkeyModule extends com.fasterxml.jackson.databind.Module {

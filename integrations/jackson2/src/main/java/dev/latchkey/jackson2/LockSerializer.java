@@ -8,9 +8,7 @@ import com.fasterxml.jackson.databind.jsontype.TypeSerializer;
 import com.fasterxml.jackson.databind.ser.std.ReferenceTypeSerializer;
 import com.fasterxml.jackson.databind.type.ReferenceType;
 import com.fasterxml.jackson.databind.util.NameTransformer;
-import com.google.errorprone.annotations.MustBeClosed;
 import dev.latchkey.Mutex;
-import dev.latchkey.ReadGuard;
 import dev.latchkey.RwLock;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -45,14 +43,9 @@ final class LockSerializer extends ReferenceTypeSerializer<Object> {
                 this, _property, _valueTypeSerializer, _valueSerializer, _unwrapper, suppressed, suppressNulls);
     }
 
-    @MustBeClosed
-    private static ReadGuard<?> hold(Object lock) {
-        return lock instanceof Mutex<?> mutex ? mutex.lock() : ((RwLock<?>) lock).read();
-    }
-
     @Override
     public void serialize(Object lock, JsonGenerator out, SerializerProvider context) throws IOException {
-        try (var held = hold(lock)) {
+        try (var held = Hold.of(lock, false, context)) {
             super.serialize(lock, out, context);
         }
     }
@@ -60,14 +53,14 @@ final class LockSerializer extends ReferenceTypeSerializer<Object> {
     @Override
     public void serializeWithType(Object lock, JsonGenerator out, SerializerProvider context, TypeSerializer types)
             throws IOException {
-        try (var held = hold(lock)) {
+        try (var held = Hold.of(lock, false, context)) {
             super.serializeWithType(lock, out, context, types);
         }
     }
 
     @Override
     public boolean isEmpty(SerializerProvider context, Object lock) {
-        try (var held = hold(lock)) {
+        try (var held = Hold.of(lock, false, context)) {
             return super.isEmpty(context, lock);
         }
     }

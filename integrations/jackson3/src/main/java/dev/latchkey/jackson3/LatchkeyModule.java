@@ -32,6 +32,8 @@ import tools.jackson.databind.type.TypeModifier;
  * information and annotations apply to the value, and a JSON null is read as a lock that holds null. Writing waits for
  * the lock, so a thread that holds a non-reentrant one gets an error.
  *
+ * <p>A merge, by {@code @JsonMerge} or {@code readerForUpdating}, keeps the lock and changes the value under it.
+ *
  * @since 1.1
  */
 public final class LatchkeyModule extends tools.jackson.databind.JacksonModule {

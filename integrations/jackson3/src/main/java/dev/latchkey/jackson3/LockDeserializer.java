@@ -1,8 +1,10 @@
 package dev.latchkey.jackson3;
 
+import dev.latchkey.Guard;
 import dev.latchkey.Mutex;
 import dev.latchkey.RwLock;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JsonParser;
 import tools.jackson.databind.DeserializationConfig;
 import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.JavaType;
@@ -10,7 +12,7 @@ import tools.jackson.databind.ValueDeserializer;
 import tools.jackson.databind.deser.std.ReferenceTypeDeserializer;
 import tools.jackson.databind.jsontype.TypeDeserializer;
 
-/** Puts what Jackson has read behind a new lock. */
+/** Puts what Jackson has read behind a new lock, or merges it under an old one. */
 @SuppressWarnings({"serial", "NullAway"}) // On JDK 17 it does not see that a type argument is nullable.
 final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
     LockDeserializer(JavaType type, @Nullable TypeDeserializer types, @Nullable ValueDeserializer<?> content) {
@@ -34,19 +36,44 @@ final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
         return referenceValue(_valueDeserializer.getNullValue(context));
     }
 
-    /** Merging would change the old value outside its lock, so a merge gets a new lock too. */
     @Override
     public Boolean supportsUpdate(DeserializationConfig config) {
-        return false;
+        return true;
     }
+
+    /** Merges under the lock. A value that cannot be merged into is replaced there. */
+    @Override
+    @SuppressWarnings("unchecked")
+    public Object deserialize(JsonParser in, DeserializationContext context, Object lock) {
+        try (Hold held = Hold.of(lock, true, context)) {
+            Guard<@Nullable Object> guard = (Guard<@Nullable Object>) held.guard;
+            guard.set(merge(in, context, guard.get()));
+        }
+        return lock;
+    }
+
+    private @Nullable Object merge(JsonParser in, DeserializationContext context, @Nullable Object old) {
+        if (_valueTypeDeserializer != null) {
+            return _valueDeserializer.deserializeWithType(in, context, _valueTypeDeserializer);
+        }
+        // readerForUpdating knows only the lock's class, and would put a Map in place of a bean.
+        ValueDeserializer<Object> reader = old != null && _fullType.containedTypeCount() == 0
+                ? context.findContextualValueDeserializer(context.constructType(old.getClass()), null)
+                : _valueDeserializer;
+        return old == null || Boolean.FALSE.equals(reader.supportsUpdate(context.getConfig()))
+                ? reader.deserialize(in, context)
+                : reader.deserialize(in, context, old);
+    }
+
+    // Only the merge that is overridden above calls these two, and it would do so without the lock.
 
     @Override
     public Object updateReference(Object lock, @Nullable Object value) {
-        return referenceValue(value);
+        throw new UnsupportedOperationException("A value is merged only under its lock");
     }
 
     @Override
-    public @Nullable Object getReferenced(Object lock) {
-        return null;
+    public Object getReferenced(Object lock) {
+        throw new UnsupportedOperationException("A value is merged only under its lock");
     }
 }

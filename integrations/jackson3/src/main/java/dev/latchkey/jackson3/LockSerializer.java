@@ -1,8 +1,6 @@
 package dev.latchkey.jackson3;
 
-import com.google.errorprone.annotations.MustBeClosed;
 import dev.latchkey.Mutex;
-import dev.latchkey.ReadGuard;
 import dev.latchkey.RwLock;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonGenerator;
@@ -44,28 +42,23 @@ final class LockSerializer extends ReferenceTypeSerializer<Object> {
                 this, _property, _valueTypeSerializer, _valueSerializer, _unwrapper, suppressed, suppressNulls);
     }
 
-    @MustBeClosed
-    private static ReadGuard<?> hold(Object lock) {
-        return lock instanceof Mutex<?> mutex ? mutex.lock() : ((RwLock<?>) lock).read();
-    }
-
     @Override
     public void serialize(Object lock, JsonGenerator out, SerializationContext context) {
-        try (var held = hold(lock)) {
+        try (var held = Hold.of(lock, false, context)) {
             super.serialize(lock, out, context);
         }
     }
 
     @Override
     public void serializeWithType(Object lock, JsonGenerator out, SerializationContext context, TypeSerializer types) {
-        try (var held = hold(lock)) {
+        try (var held = Hold.of(lock, false, context)) {
             super.serializeWithType(lock, out, context, types);
         }
     }
 
     @Override
     public boolean isEmpty(SerializationContext context, Object lock) {
-        try (var held = hold(lock)) {
+        try (var held = Hold.of(lock, false, context)) {
             return super.isEmpty(context, lock);
         }
     }

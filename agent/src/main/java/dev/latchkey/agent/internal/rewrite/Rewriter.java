@@ -27,15 +27,18 @@ import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Type;
 
-/** Rewrites one class. It adds no member and changes no descriptor, so its serialVersionUID and its callers are unaffected. */
+/**
+ * Rewrites one class. It adds no member and changes no descriptor, so its serialVersionUID and its callers are
+ * unaffected.
+ */
 final class Rewriter extends ClassVisitor {
     /*
      * There are three changes, to calls and to method references alike.
      *
      * - In an included class, a JDK lock that is made becomes a subclass that forwards to ours.
      * - In every class, since a lock may be passed anywhere, the JDK's final queries go to Queries.
-     * - In every class, a subclass of ReadLock or WriteLock gets our view as its superclass. The JDK's would work on the
-     *   unused state that a swapped lock inherits, and exclude nobody.
+     * - In every class, a subclass of ReadLock or WriteLock gets our view as its superclass. The JDK's would work on
+     *   the unused state that a swapped lock inherits, and exclude nobody.
      */
 
     private static final String JDK = "java/util/concurrent/locks/";

@@ -2,7 +2,9 @@ package dev.latchkey.agent.internal.swap;
 
 import java.util.concurrent.locks.Lock;
 
-/** What the JDK's object would say in {@code toString()}. Ours end as the JDK's do, so only the beginning is replaced. */
+/**
+ * What the JDK's object would say in {@code toString()}. Ours end as the JDK's do, so only the beginning is replaced.
+ */
 final class JdkText {
     private JdkText() {}
 

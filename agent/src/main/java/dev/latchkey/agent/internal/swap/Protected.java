@@ -11,8 +11,8 @@ import java.util.concurrent.locks.Condition;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Calls the protected queries of our locks, for programs that call the JDK's by reflection. A subclass could reach them,
- * but it would record its owner at each acquisition.
+ * Calls the protected queries of our locks, for programs that call the JDK's by reflection. A subclass could reach
+ * them, but it would record its owner at each acquisition.
  */
 final class Protected {
     private Protected() {}

@@ -1,5 +1,6 @@
 package dev.latchkey.agent.internal.swap;
 
+import static java.lang.invoke.MethodHandles.lookup;
 import static java.util.Objects.requireNonNull;
 
 import dev.latchkey.internal.access.LockAccess;
@@ -23,7 +24,7 @@ public final class SwappedLock extends ReentrantLock {
     private static final LockAccess ACCESS;
 
     static {
-        Handles.initialize(ParkingLock.class);
+        Handles.initialize(lookup(), ParkingLock.class);
         ACCESS = LockAccess.get();
     }
 

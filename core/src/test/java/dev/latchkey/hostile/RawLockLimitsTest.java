@@ -1,4 +1,4 @@
-package dev.latchkey.locks;
+package dev.latchkey.hostile;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -6,6 +6,10 @@ import dev.latchkey.Mutex;
 import dev.latchkey.RwLock;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.queue.Waiter;
+import dev.latchkey.locks.ParkingLock;
+import dev.latchkey.locks.ParkingReadWriteLock;
+import dev.latchkey.locks.RawLock;
+import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.Jvm;
@@ -24,10 +28,12 @@ import org.openjdk.jol.info.GraphLayout;
 
 /** Every raw lock with one core, no heap, no stack, or a great many threads. */
 @Tag("once")
-class HostileJvmTest extends ConcurrentTest {
+class RawLockLimitsTest extends ConcurrentTest {
     @Test
     void progressesOnOneCoreWithoutSpinning() throws Exception {
-        assertThat(Jvm.run(OneCore.class, List.of("-XX:ActiveProcessorCount=1")).succeeded())
+        assertThat(Jvm.run(OneCore.class, List.of("-XX:ActiveProcessorCount=1"))
+                        .succeeded()
+                        .output())
                 .isEqualTo("0 rounds");
     }
 
@@ -53,7 +59,8 @@ class HostileJvmTest extends ConcurrentTest {
     @Test
     void fullHeapLeavesNoLockHeldAndNoQueueCorrupt() throws Exception {
         assertThat(Jvm.run(FullHeap.class, List.of("-Xmx16m", "-XX:+UseSerialGC"))
-                        .succeeded())
+                        .succeeded()
+                        .output())
                 .endsWith("survived");
     }
 
@@ -115,7 +122,9 @@ class HostileJvmTest extends ConcurrentTest {
     @ParameterizedTest
     @ValueSource(strings = {"-Xint", "-Xmixed"})
     void stackOverflowInsideAWaitLeavesTheQueueWhole(String mode) throws Exception {
-        assertThat(Jvm.run(FullStack.class, List.of("-Xss256k", mode)).succeeded())
+        assertThat(Jvm.run(FullStack.class, List.of("-Xss256k", mode))
+                        .succeeded()
+                        .output())
                 .endsWith("survived");
     }
 
@@ -159,7 +168,9 @@ class HostileJvmTest extends ConcurrentTest {
     /** Only the interpreter's frames are the same from run to run. */
     @Test
     void stackThatSufficedToLockSufficesToUnlock() throws Exception {
-        assertThat(Jvm.run(LastFrames.class, List.of("-Xss256k", "-Xint")).succeeded())
+        assertThat(Jvm.run(LastFrames.class, List.of("-Xss256k", "-Xint"))
+                        .succeeded()
+                        .output())
                 .endsWith("survived");
     }
 
@@ -239,7 +250,8 @@ class HostileJvmTest extends ConcurrentTest {
     void waiterThatCannotGetACarrierIsNotOvertakenForEver() throws Exception {
         virtualThreads();
         assertThat(Jvm.run(OneCarrier.class, List.of("-Djdk.virtualThreadScheduler.parallelism=1"))
-                        .succeeded())
+                        .succeeded()
+                        .output())
                 .endsWith("survived");
     }
 
@@ -339,7 +351,8 @@ class HostileJvmTest extends ConcurrentTest {
 
     @Test
     void aMillionShortLivedLocksFitInASmallHeap() throws Exception {
-        assertThat(Jvm.run(ShortLived.class, List.of("-Xmx16m")).succeeded()).endsWith("survived");
+        assertThat(Jvm.run(ShortLived.class, List.of("-Xmx16m")).succeeded().output())
+                .endsWith("survived");
     }
 
     static final class ShortLived {
