@@ -39,8 +39,8 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>Once readers have overlapped a few times, the lock gives them a cache line each, for as long as they keep doing
- * so. Neither side starves: new readers wait behind a sleeping writer, and a waiter that has been first in line for
- * about a millisecond is served next, if it runs within 10 ms. A fair lock serves in order of arrival, except that
+ * so. Neither side starves: new readers wait behind a sleeping writer, and a waiter is overtaken only as long as on a
+ * {@link ParkingLock}. A fair lock serves in order of arrival, except that
  * readers do not wait for threads that only the upgrade lock keeps out, and a timed try for a read may pass queued
  * readers. As with the JDK's lock, untimed tries overtake all waiters, and every operation is sequentially consistent.
  * A write try can fail for a read that is only beginning; the lock then has a next holder.

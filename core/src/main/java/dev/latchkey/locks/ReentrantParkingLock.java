@@ -32,8 +32,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Like the JDK's lock it is sequentially consistent: when one thread unlocks and then reads a volatile flag, while
  * another sets the flag and then calls {@link #tryLock()}, the first sees the flag or the lock finds a next holder.
- * Unlike the JDK's it starves nobody when unfair: a waiter that has been first in line for about a millisecond is
- * served next, if it runs within 10 ms.
+ * Unlike the JDK's it starves nobody when unfair: a waiter is overtaken only as long as on a {@link ParkingLock}.
  *
  * <p>A thread may hold it {@link Integer#MAX_VALUE} times; one more throws {@link IllegalStateException}. A
  * deserialized lock is unlocked, and as fair as the original.

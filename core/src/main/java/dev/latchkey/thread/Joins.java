@@ -70,7 +70,7 @@ final class Joins {
             try {
                 Pools.block(() -> joinPlainly(thread));
                 return;
-            } catch (OutOfMemoryError cannotTellThePool) {
+            } catch (VirtualMachineError cannotTellThePool) {
                 // It waits all the same.
             }
         }

@@ -92,10 +92,10 @@ class ContentionFileTest {
     @Test
     void soIsOneThatHasBecomeUnwritableByTheExit() throws Exception {
         Path file = Files.createDirectory(folder.resolve("gone")).resolve("run.collapsed");
-        assertThat(run(file, "MUTEX", file.toString(), file.getParent().toString())
-                        .succeeded()
-                        .output())
-                .containsSubsequence("served", "cannot write", file.toString());
+        Jvm jvm =
+                run(file, "MUTEX", file.toString(), file.getParent().toString()).succeeded();
+        assertThat(jvm.out()).contains("served");
+        assertThat(jvm.err()).containsSubsequence("cannot write", file.toString());
     }
 
     @ParameterizedTest

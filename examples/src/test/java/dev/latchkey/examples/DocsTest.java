@@ -21,6 +21,8 @@ import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Compiles the Java in the README, the docs and the Javadoc, so that it cannot rot. */
 class DocsTest {
@@ -94,10 +96,11 @@ class DocsTest {
         compile(sources);
     }
 
-    @Test
-    void recipesForScopesPrintWhatTheySay(@TempDir Path folder) throws Exception {
-        List<String> recipes = matches(FENCED, Files.readString(ROOT.resolve("docs/scopes.md")));
-        assertThat(recipes).hasSizeGreaterThanOrEqualTo(5);
+    @ParameterizedTest
+    @ValueSource(strings = {"scopes.md", "from-rust.md"})
+    void recipesPrintWhatTheySay(String page, @TempDir Path folder) throws Exception {
+        List<String> recipes = matches(FENCED, Files.readString(ROOT.resolve("docs/" + page)));
+        assertThat(recipes).hasSizeGreaterThan(1);
         PrintStream out = System.out;
         for (String recipe : recipes) {
             compile(List.of(write(folder, "Recipe", recipe)));

@@ -16,7 +16,9 @@ import dev.latchkey.thread.Scope;
 import dev.latchkey.thread.Task;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.locks.StampedLock;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -48,6 +50,16 @@ class JacksonLockingTest {
     interface Shape {}
 
     record Circle(int radius) implements Shape {}
+
+    public static final class Typed {
+        @JsonMerge
+        @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, include = JsonTypeInfo.As.WRAPPER_ARRAY)
+        @JsonSubTypes({
+            @JsonSubTypes.Type(value = TreeMap.class, name = "map"),
+            @JsonSubTypes.Type(value = TreeSet.class, name = "set")
+        })
+        public Mutex<Object> value = Mutex.of(new TreeMap<>(Map.of("a", 1)));
+    }
 
     record Pair(Mutex<String> given, RwLock<String> absent) {}
 
@@ -116,6 +128,18 @@ class JacksonLockingTest {
         Mutex<Long> count = Mutex.of(1L);
         jackson.merge("2", count);
         assertThat(count.unguarded()).isEqualTo(2L);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void containerWithATypeIdKeepsItsEntries(Jackson jackson) throws Exception {
+        Typed typed = new Typed();
+        Mutex<Object> lock = typed.value;
+        jackson.merge("{'value':['map',{'b':2}]}", typed);
+        assertThat(lock.unguarded()).isEqualTo(Map.of("a", 1, "b", 2));
+        jackson.merge("{'value':['set',[1]]}", typed);
+        jackson.merge("{'value':['set',[2]]}", typed);
+        assertThat(lock.unguarded()).isEqualTo(Set.of(1, 2));
     }
 
     /** Jackson's own reference types fail here. */

@@ -26,7 +26,7 @@ final class Fairness {
         STALLED
     }
 
-    /** Half of the millisecond that is promised, since the present hold and the wake-up come on top. */
+    /** Half of the millisecond that ParkingLock promises, since the present hold and the wake-up come on top. */
     private static final long PATIENCE_NANOS = 500_000;
 
     /**

@@ -12,6 +12,8 @@ import dev.latchkey.Guard;
 import dev.latchkey.Mutex;
 import dev.latchkey.RwLock;
 import java.io.IOException;
+import java.util.Collection;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Puts what Jackson has read behind a new lock, or merges it under an old one. */
@@ -57,7 +59,7 @@ final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
     private @Nullable Object merge(JsonParser in, DeserializationContext context, @Nullable Object old)
             throws IOException {
         if (_valueTypeDeserializer != null) {
-            return _valueDeserializer.deserializeWithType(in, context, _valueTypeDeserializer);
+            return mergeEntries(old, _valueDeserializer.deserializeWithType(in, context, _valueTypeDeserializer));
         }
         // readerForUpdating knows only the lock's class, and would put a Map in place of a bean.
         JsonDeserializer<Object> reader = old != null && _fullType.containedTypeCount() == 0
@@ -66,6 +68,20 @@ final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
         return old == null || Boolean.FALSE.equals(reader.supportsUpdate(context.getConfig()))
                 ? reader.deserialize(in, context)
                 : reader.deserialize(in, context, old);
+    }
+
+    /** Jackson reads a value that has a type id only into a new object, so that replaces anything but a container. */
+    @SuppressWarnings("unchecked")
+    private static @Nullable Object mergeEntries(@Nullable Object old, @Nullable Object read) {
+        if (old instanceof Map<?, ?> map && read instanceof Map<?, ?> entries) {
+            ((Map<Object, Object>) map).putAll(entries);
+            return old;
+        }
+        if (old instanceof Collection<?> collection && read instanceof Collection<?> elements) {
+            ((Collection<Object>) collection).addAll(elements);
+            return old;
+        }
+        return read;
     }
 
     // Only the merge that is overridden above calls these two, and it would do so without the lock.

@@ -3,6 +3,8 @@ package dev.latchkey.jackson3;
 import dev.latchkey.Guard;
 import dev.latchkey.Mutex;
 import dev.latchkey.RwLock;
+import java.util.Collection;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonParser;
 import tools.jackson.databind.DeserializationConfig;
@@ -54,7 +56,7 @@ final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
 
     private @Nullable Object merge(JsonParser in, DeserializationContext context, @Nullable Object old) {
         if (_valueTypeDeserializer != null) {
-            return _valueDeserializer.deserializeWithType(in, context, _valueTypeDeserializer);
+            return mergeEntries(old, _valueDeserializer.deserializeWithType(in, context, _valueTypeDeserializer));
         }
         // readerForUpdating knows only the lock's class, and would put a Map in place of a bean.
         ValueDeserializer<Object> reader = old != null && _fullType.containedTypeCount() == 0
@@ -63,6 +65,20 @@ final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
         return old == null || Boolean.FALSE.equals(reader.supportsUpdate(context.getConfig()))
                 ? reader.deserialize(in, context)
                 : reader.deserialize(in, context, old);
+    }
+
+    /** Jackson reads a value that has a type id only into a new object, so that replaces anything but a container. */
+    @SuppressWarnings("unchecked")
+    private static @Nullable Object mergeEntries(@Nullable Object old, @Nullable Object read) {
+        if (old instanceof Map<?, ?> map && read instanceof Map<?, ?> entries) {
+            ((Map<Object, Object>) map).putAll(entries);
+            return old;
+        }
+        if (old instanceof Collection<?> collection && read instanceof Collection<?> elements) {
+            ((Collection<Object>) collection).addAll(elements);
+            return old;
+        }
+        return read;
     }
 
     // Only the merge that is overridden above calls these two, and it would do so without the lock.

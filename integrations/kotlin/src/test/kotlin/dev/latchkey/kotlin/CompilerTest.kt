@@ -54,6 +54,11 @@ class CompilerTest {
     }
 
     @Test
+    fun norDoesANonLocalReturn() {
+        assertThat(compile(listOf("raw.read"), "return")).singleElement().asString().contains("'return' is prohibited")
+    }
+
+    @Test
     fun blocksBecomeNoObjects() {
         assertThat(compile(inlined, "1")).isEmpty()
         assertThat(folder.list()!!.filter { it.endsWith(".class") }).containsExactly("UseKt.class")
