@@ -42,7 +42,7 @@ class ContentionFileTest {
             for (int i = 1; i < args.length; i++) {
                 Files.delete(Path.of(args[i]));
             }
-            System.out.println("served");
+            System.err.println("served"); // Beside the library's errors, so that their order shows.
         }
     }
 
@@ -94,8 +94,7 @@ class ContentionFileTest {
         Path file = Files.createDirectory(folder.resolve("gone")).resolve("run.collapsed");
         Jvm jvm =
                 run(file, "MUTEX", file.toString(), file.getParent().toString()).succeeded();
-        assertThat(jvm.out()).contains("served");
-        assertThat(jvm.err()).containsSubsequence("cannot write", file.toString());
+        assertThat(jvm.err()).containsSubsequence("served", "cannot write", file.toString());
     }
 
     @ParameterizedTest
