@@ -20,7 +20,7 @@ final class KeyTable<K> {
      * A key's hash picks a slot, which holds one of:
      *
      *     null       no key of this slot is in use
-     *     a KeyHold  that one acquisition, and no other, is. It took one compare-and-set, and its release takes another.
+     *     a KeyHold  that one acquisition, and no other, is. One compare-and-set took it, and another releases it.
      *     a Bucket   anything else. Each key in use has an Entry there, with a Mutex and a count of its users.
      *
      * Whoever finds a KeyHold replaces it with a Bucket, whose first entry has a mutex that the hold's thread already

@@ -45,7 +45,9 @@ public final class Waits {
             return listener.dropped.get();
         }
 
-        /** Stops the listener once it has heard of the waits that have ended. It waits up to a second for that, except inside a listener or a non-blocking region. A second call does nothing.
+        /**
+         * Stops the listener once it has heard of the waits that have ended. It waits up to a second for that, except
+         * inside a listener or a non-blocking region. A second call does nothing.
          */
         @Override
         public void close() {

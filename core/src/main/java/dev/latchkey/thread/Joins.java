@@ -70,8 +70,8 @@ final class Joins {
             try {
                 Pools.block(() -> joinPlainly(thread));
                 return;
-            } catch (VirtualMachineError cannotTellThePool) {
-                // It waits all the same.
+            } catch (OutOfMemoryError cannotTellThePool) {
+                // It waits all the same. An overflow may have cost it an interrupt, so that one goes to the caller.
             }
         }
         joinPlainly(thread);

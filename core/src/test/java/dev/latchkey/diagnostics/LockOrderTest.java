@@ -45,7 +45,7 @@ class LockOrderTest extends ConcurrentTest {
             firstOrder(a, b);
             oppositeOrder(a, b);
             oppositeOrder(a, b);
-            System.out.println("finished");
+            System.err.println("finished"); // The warning's stream, which keeps their order.
         }
     }
 

@@ -26,7 +26,7 @@ class NoNewClassesTest extends ConcurrentTest {
             Faults.watchEntries(site -> {
                 if (site.equals("SubclassIds.asClass")) {
                     refused.set(true);
-                    throw new Error("Defining hidden classes is not supported");
+                    throw new InternalError(new Error("Defining hidden classes is not supported"));
                 }
             });
             Mutex<Integer> count = Mutex.of(0);

@@ -63,9 +63,9 @@ final class SubclassIds {
         }
         try {
             return asClass(threadId);
-        } catch (VirtualMachineError noRoom) {
+        } catch (OutOfMemoryError | StackOverflowError noRoom) {
             throw noRoom;
-        } catch (Throwable cannotDefineClasses) { // As in a native image.
+        } catch (Throwable cannotDefineClasses) { // As in a native image. The JDK makes it an InternalError.
             return thread -> call(threadId, thread);
         }
     }

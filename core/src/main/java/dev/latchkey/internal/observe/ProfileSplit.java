@@ -2,7 +2,7 @@ package dev.latchkey.internal.observe;
 
 /** How much of one lock's last sample falls to each profile, since a profile may start in the middle of a hold. */
 final class ProfileSplit {
-    /* All fields are plain, though threads race on them: a wrong value moves a little time into a profile or out of it. */
+    /* All fields are plain, though threads race on them: a wrong value moves a little time in or out of a profile. */
 
     /** When the latest profile started. */
     long latestStart;

@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 final class Spinner {
     /*
      * 1. Look a few times, for a hold that is about to end, and try once. If that fails, the lock is reserved, or
-     * belongs
-     *    to a thread in a tight loop; trading it with that one on every pass would leave both waiting for the cache line.
+     *    belongs to a thread in a tight loop; trading it with that one on every pass would leave both waiting for the
+     *    cache line.
      * 2. Stay away for the rest of a microsecond, so that the holder runs on with the data in its own cache.
      * 3. Claim a turn, and poll. A thread in a tight loop never lets the lock be seen free, so the claim makes its next
      *    release leave the lock for a thread that has been through step 2.
