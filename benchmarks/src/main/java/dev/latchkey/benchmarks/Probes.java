@@ -63,7 +63,7 @@ public final class Probes {
         return statistics.getMin() / statistics.getAverage();
     }
 
-    /** The 99th percentile, in microseconds, of the wait against a thread that holds for 100 µs and relocks at once. */
+    /** The 99th percentile, in µs, of the wait against a thread that holds for 100 µs and relocks at once. */
     private static double occasionalWait(Subjects.Pair locks) throws InterruptedException {
         long end = System.nanoTime() + SECOND_NANOS;
         LongStream.Builder waits = LongStream.builder();

@@ -27,6 +27,15 @@ enum Jackson {
                             : reader.forType(mapper.getTypeFactory().constructParametricType(type, arguments)))
                     .readValue(json);
         }
+
+        @Override
+        void mergeWithDefaultTyping(Object from, Object into) throws Exception {
+            var mapper = mapper().activateDefaultTyping(
+                            com.fasterxml.jackson.databind.jsontype.BasicPolymorphicTypeValidator.builder()
+                                    .allowIfSubType("java.util.")
+                                    .build());
+            mapper.readerForUpdating(into).readValue(mapper.writeValueAsString(from));
+        }
     },
     THREE {
         private tools.jackson.databind.ObjectMapper mapper() {
@@ -49,7 +58,20 @@ enum Jackson {
                             : reader.forType(mapper.getTypeFactory().constructParametricType(type, arguments)))
                     .readValue(json);
         }
+
+        @Override
+        void mergeWithDefaultTyping(Object from, Object into) {
+            var mapper = tools.jackson.databind.json.JsonMapper.builder()
+                    .findAndAddModules()
+                    .activateDefaultTyping(tools.jackson.databind.jsontype.BasicPolymorphicTypeValidator.builder()
+                            .allowIfSubType("java.util.")
+                            .build())
+                    .build();
+            mapper.readerForUpdating(into).readValue(mapper.writeValueAsString(from));
+        }
     };
+
+    abstract void mergeWithDefaultTyping(Object from, Object into) throws Exception;
 
     abstract String toJson(Object value, boolean withModules) throws Exception;
 

@@ -14,6 +14,7 @@ import dev.latchkey.RwLock;
 import dev.latchkey.diagnostics.Waits;
 import dev.latchkey.thread.Scope;
 import dev.latchkey.thread.Task;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -60,6 +61,24 @@ class JacksonLockingTest {
         })
         public Mutex<Object> value = Mutex.of(new TreeMap<>(Map.of("a", 1)));
     }
+
+    public static final class Totals {
+        @JsonMerge
+        public Mutex<Map<Integer, Long>> byYear = Mutex.of(new TreeMap<>());
+
+        @JsonMerge
+        public RwLock<List<Long>> all = RwLock.of(new ArrayList<>());
+
+        static Totals of(int year, long total) {
+            Totals totals = new Totals();
+            totals.byYear.unguarded().put(year, total);
+            totals.all.unguarded().add(total);
+            return totals;
+        }
+    }
+
+    @SuppressWarnings("rawtypes")
+    record Raw(Mutex outer, Mutex<List<Mutex>> inList, Mutex<Mutex[]> inArray) {}
 
     record Pair(Mutex<String> given, RwLock<String> absent) {}
 
@@ -140,6 +159,28 @@ class JacksonLockingTest {
         jackson.merge("{'value':['set',[1]]}", typed);
         jackson.merge("{'value':['set',[2]]}", typed);
         assertThat(lock.unguarded()).isEqualTo(Set.of(1, 2));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void mergeUnderDefaultTypingKeepsTheEntriesAndTheirTypes(Jackson jackson) throws Exception {
+        Totals totals = Totals.of(2001, 1);
+        Mutex<Map<Integer, Long>> byYear = totals.byYear;
+        RwLock<List<Long>> all = totals.all;
+        jackson.mergeWithDefaultTyping(Totals.of(2002, 2), totals);
+        assertThat(totals.byYear).isSameAs(byYear);
+        assertThat(totals.all).isSameAs(all);
+        assertThat(byYear.unguarded()).isEqualTo(Map.of(2001, 1L, 2002, 2L));
+        assertThat(all.unguarded()).isEqualTo(List.of(1L, 2L));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void rawLockDoesNotTakeTheTypeOfTheLockAroundIt(Jackson jackson) throws Exception {
+        Raw raw = jackson.read("{'outer':'a','inList':['b'],'inArray':['c']}", Raw.class);
+        assertThat(raw.outer().unguarded()).isEqualTo("a");
+        assertThat(raw.inList().unguarded().get(0).unguarded()).isEqualTo("b");
+        assertThat(raw.inArray().unguarded()[0].unguarded()).isEqualTo("c");
     }
 
     /** Jackson's own reference types fail here. */

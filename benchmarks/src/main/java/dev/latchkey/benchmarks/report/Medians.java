@@ -45,7 +45,7 @@ record Medians(List<Samples> runs) {
     }
 
     String markdown(List<Plan.Table> tables) {
-        StringBuilder text = new StringBuilder();
+        StringBuilder text = new StringBuilder("Runs: " + runs.size() + "\n\n");
         for (Plan.Table table : tables) {
             List<Row> rows = table.rows().stream()
                     .filter(row ->

@@ -1,6 +1,7 @@
 package dev.latchkey.jackson2;
 
 import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.databind.BeanProperty;
 import com.fasterxml.jackson.databind.DeserializationConfig;
 import com.fasterxml.jackson.databind.DeserializationContext;
 import com.fasterxml.jackson.databind.JavaType;
@@ -26,6 +27,26 @@ final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
     @Override
     protected ReferenceTypeDeserializer<Object> withResolved(TypeDeserializer types, JsonDeserializer<?> content) {
         return new LockDeserializer(_fullType, types, content);
+    }
+
+    /** Under default typing Jackson merges by the lock's class alone, so this goes back to the declared type. */
+    @Override
+    public JsonDeserializer<?> createContextual(DeserializationContext context, @Nullable BeanProperty property)
+            throws JsonMappingException {
+        return property != null
+                        && _fullType.containedTypeCount() == 0
+                        && property.getType().hasRawClass(_fullType.getRawClass())
+                        && !isPartOf(property.getType())
+                ? context.findContextualValueDeserializer(property.getType(), property)
+                : super.createContextual(context, property);
+    }
+
+    /** A raw lock that the declaration itself names, at any depth, stays raw. */
+    private boolean isPartOf(JavaType declared) {
+        return declared.isArrayType()
+                ? isPartOf(declared.getContentType())
+                : declared.equals(_fullType)
+                        || declared.getBindings().getTypeParameters().stream().anyMatch(this::isPartOf);
     }
 
     @Override

@@ -7,6 +7,7 @@ import java.util.Collection;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonParser;
+import tools.jackson.databind.BeanProperty;
 import tools.jackson.databind.DeserializationConfig;
 import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.JavaType;
@@ -24,6 +25,25 @@ final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
     @Override
     protected ReferenceTypeDeserializer<Object> withResolved(TypeDeserializer types, ValueDeserializer<?> content) {
         return new LockDeserializer(_fullType, types, content);
+    }
+
+    /** Under default typing Jackson merges by the lock's class alone, so this goes back to the declared type. */
+    @Override
+    public ValueDeserializer<?> createContextual(DeserializationContext context, @Nullable BeanProperty property) {
+        return property != null
+                        && _fullType.containedTypeCount() == 0
+                        && property.getType().hasRawClass(_fullType.getRawClass())
+                        && !isPartOf(property.getType())
+                ? context.findContextualValueDeserializer(property.getType(), property)
+                : super.createContextual(context, property);
+    }
+
+    /** A raw lock that the declaration itself names, at any depth, stays raw. */
+    private boolean isPartOf(JavaType declared) {
+        return declared.isArrayType()
+                ? isPartOf(declared.getContentType())
+                : declared.equals(_fullType)
+                        || declared.getBindings().getTypeParameters().stream().anyMatch(this::isPartOf);
     }
 
     @Override
