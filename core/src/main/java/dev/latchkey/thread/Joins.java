@@ -67,11 +67,20 @@ final class Joins {
 
     static void join(Thread thread) {
         if (Pools.isWorker() && thread.isAlive()) {
+            boolean[] begun = null;
             try {
-                Pools.block(() -> joinPlainly(thread));
+                boolean[] flag = new boolean[1];
+                begun = flag;
+                Pools.block(() -> {
+                    flag[0] = true;
+                    joinPlainly(thread);
+                });
                 return;
-            } catch (OutOfMemoryError cannotTellThePool) {
-                // It waits all the same. An overflow may have cost it an interrupt, so that one goes to the caller.
+            } catch (VirtualMachineError error) {
+                if (begun != null && begun[0]) {
+                    throw error; // The wait itself failed, and that may have cost it an interrupt.
+                }
+                // It cannot tell the pool, and waits all the same.
             }
         }
         joinPlainly(thread);

@@ -131,15 +131,58 @@ class ScopeLimitsTest {
         assertThat(Fork.instrumented(UntoldPool.class, List.of())).isEqualTo("cancelled");
     }
 
-    static final class UntoldPool {
+    @Test
+    void workersJoinThatOverflowsWhileItWaitsSaysSo() throws Exception {
+        assertThat(Fork.instrumented(OverflowInAWorkersJoin.class, List.of())).isEqualTo("thrown");
+    }
+
+    static final class OverflowInAWorkersJoin {
         public static void main(String[] args) throws Exception {
-            Semaphore begun = new Semaphore(0);
-            Semaphore interrupts = new Semaphore(0);
+            Semaphore overflows = new Semaphore(1);
+            Semaphore mayEnd = new Semaphore(0);
             Faults.watchEntries(site -> {
-                if (site.equals("Pools.block")) {
-                    throw new OutOfMemoryError("injected");
+                if (site.equals("Joins.joinPlainly") && overflows.tryAcquire()) {
+                    mayEnd.release();
+                    throw new StackOverflowError();
                 }
             });
+            new ForkJoinPool(1)
+                    .submit(() -> Scope.run(scope -> assertThatThrownBy(scope.spawn(mayEnd::acquire)::join)
+                            .isInstanceOf(StackOverflowError.class)))
+                    .get();
+            System.out.println("thrown");
+        }
+    }
+
+    static final class UntoldPool {
+        public static void main(String[] args) throws Exception {
+            // The JDK throws the last when it cannot define a lambda's class.
+            for (Error error : List.of(new OutOfMemoryError(), new StackOverflowError(), new InternalError())) {
+                Faults.watchEntries(site -> {
+                    if (site.equals("Pools.block")) {
+                        throw error;
+                    }
+                });
+                cancelsATaskThatStarted();
+                cancelsATaskWhoseStartOverflowed();
+            }
+            System.out.println("cancelled");
+        }
+
+        private static void cancelsATaskThatStarted() throws Exception {
+            var block = new ForkJoinPool(1)
+                    .submit(() -> Scope.run(scope -> {
+                        scope.spawn(() ->
+                                assertThatThrownBy(new Semaphore(0)::acquire).isInstanceOf(InterruptedException.class));
+                        Thread.currentThread().interrupt();
+                    }));
+            ConcurrentTest.eventually(block::isDone);
+            block.get();
+        }
+
+        private static void cancelsATaskWhoseStartOverflowed() throws Exception {
+            Semaphore begun = new Semaphore(0);
+            Semaphore interrupts = new Semaphore(0);
             var block = new ForkJoinPool(1)
                     .submit(() -> Scope.run(ConcurrentTest.whoseStartOverflows(begun, interrupts::release), scope -> {
                         assertThatThrownBy(() -> scope.spawn(() -> {
@@ -151,7 +194,6 @@ class ScopeLimitsTest {
                     }));
             ConcurrentTest.eventually(block::isDone);
             block.get();
-            System.out.println("cancelled");
         }
     }
 
