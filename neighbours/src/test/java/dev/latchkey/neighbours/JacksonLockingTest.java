@@ -57,7 +57,8 @@ class JacksonLockingTest {
         @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, include = JsonTypeInfo.As.WRAPPER_ARRAY)
         @JsonSubTypes({
             @JsonSubTypes.Type(value = TreeMap.class, name = "map"),
-            @JsonSubTypes.Type(value = TreeSet.class, name = "set")
+            @JsonSubTypes.Type(value = TreeSet.class, name = "set"),
+            @JsonSubTypes.Type(value = Locks.class, name = "locks")
         })
         public Mutex<Object> value = Mutex.of(new TreeMap<>(Map.of("a", 1)));
     }
@@ -69,16 +70,29 @@ class JacksonLockingTest {
         @JsonMerge
         public RwLock<List<Long>> all = RwLock.of(new ArrayList<>());
 
+        @JsonMerge
+        public Mutex<Map<Integer, Mutex<?>>> notes = Mutex.of(new TreeMap<>());
+
         static Totals of(int year, long total) {
             Totals totals = new Totals();
             totals.byYear.unguarded().put(year, total);
             totals.all.unguarded().add(total);
+            totals.notes.unguarded().put(year, Mutex.of("in " + year));
             return totals;
         }
     }
 
+    @SuppressWarnings({"rawtypes", "serial"})
+    public static final class Locks extends ArrayList<Mutex> {}
+
     @SuppressWarnings("rawtypes")
-    record Raw(Mutex outer, Mutex<List<Mutex>> inList, Mutex<Mutex[]> inArray) {}
+    record Raw(Mutex outer, Mutex<List<Mutex>> inList, Mutex<Mutex[]> inArray, Mutex<Locks> inherited) {}
+
+    @SuppressWarnings("rawtypes")
+    public static final class Nested {
+        @JsonMerge
+        public Mutex<Map<String, Mutex>> points = Mutex.of(new TreeMap<>());
+    }
 
     record Pair(Mutex<String> given, RwLock<String> absent) {}
 
@@ -172,15 +186,32 @@ class JacksonLockingTest {
         assertThat(totals.all).isSameAs(all);
         assertThat(byYear.unguarded()).isEqualTo(Map.of(2001, 1L, 2002, 2L));
         assertThat(all.unguarded()).isEqualTo(List.of(1L, 2L));
+        assertThat(totals.notes.unguarded()).containsOnlyKeys(2001, 2002);
+        assertThat(totals.notes.unguarded().get(2002).unguarded()).isEqualTo("in 2002");
     }
 
     @ParameterizedTest
     @EnumSource
     void rawLockDoesNotTakeTheTypeOfTheLockAroundIt(Jackson jackson) throws Exception {
-        Raw raw = jackson.read("{'outer':'a','inList':['b'],'inArray':['c']}", Raw.class);
+        Raw raw = jackson.read("{'outer':'a','inList':['b'],'inArray':['c'],'inherited':['d']}", Raw.class);
         assertThat(raw.outer().unguarded()).isEqualTo("a");
         assertThat(raw.inList().unguarded().get(0).unguarded()).isEqualTo("b");
         assertThat(raw.inArray().unguarded()[0].unguarded()).isEqualTo("c");
+        assertThat(raw.inherited().unguarded().get(0).unguarded()).isEqualTo("d");
+
+        Typed typed = jackson.read("{'value':['locks',[{'a':1}]]}", Typed.class);
+        assertThat(((Locks) typed.value.unguarded()).get(0).unguarded()).isEqualTo(Map.of("a", 1));
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void rawLockInAMapIsMergedAsItself(Jackson jackson) throws Exception {
+        Nested nested = new Nested();
+        Mutex<Point> inner = Mutex.of(new Point());
+        nested.points.unguarded().put("a", inner);
+        jackson.merge("{'points':{'a':{'x':5}}}", nested);
+        assertThat(nested.points.unguarded().get("a")).isSameAs(inner);
+        assertThat(jackson.write(inner)).isEqualTo("{'x':5,'y':2}");
     }
 
     /** Jackson's own reference types fail here. */

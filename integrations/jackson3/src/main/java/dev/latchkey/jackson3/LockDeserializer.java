@@ -7,19 +7,30 @@ import java.util.Collection;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
 import tools.jackson.databind.BeanProperty;
 import tools.jackson.databind.DeserializationConfig;
 import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.JavaType;
 import tools.jackson.databind.ValueDeserializer;
+import tools.jackson.databind.deser.SettableBeanProperty;
 import tools.jackson.databind.deser.std.ReferenceTypeDeserializer;
 import tools.jackson.databind.jsontype.TypeDeserializer;
 
 /** Puts what Jackson has read behind a new lock, or merges it under an old one. */
 @SuppressWarnings({"serial", "NullAway"}) // On JDK 17 it does not see that a type argument is nullable.
 final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
+    /** Under default typing Jackson merges by the lock's class alone. This property has the type that it left out. */
+    private final @Nullable BeanProperty declaration;
+
     LockDeserializer(JavaType type, @Nullable TypeDeserializer types, @Nullable ValueDeserializer<?> content) {
         super(type, null, types, content);
+        declaration = null;
+    }
+
+    private LockDeserializer(LockDeserializer raw, BeanProperty declaration) {
+        super(raw._fullType, null, raw._valueTypeDeserializer, raw._valueDeserializer);
+        this.declaration = declaration;
     }
 
     @Override
@@ -27,23 +38,17 @@ final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
         return new LockDeserializer(_fullType, types, content);
     }
 
-    /** Under default typing Jackson merges by the lock's class alone, so this goes back to the declared type. */
+    /** A raw lock inside the property's value passes this test too, but under default typing it is never merged. */
     @Override
     public ValueDeserializer<?> createContextual(DeserializationContext context, @Nullable BeanProperty property) {
-        return property != null
+        LockDeserializer resolved = (LockDeserializer) super.createContextual(context, property);
+        return property instanceof SettableBeanProperty settable
+                        && settable.hasValueTypeDeserializer()
                         && _fullType.containedTypeCount() == 0
-                        && property.getType().hasRawClass(_fullType.getRawClass())
-                        && !isPartOf(property.getType())
-                ? context.findContextualValueDeserializer(property.getType(), property)
-                : super.createContextual(context, property);
-    }
-
-    /** A raw lock that the declaration itself names, at any depth, stays raw. */
-    private boolean isPartOf(JavaType declared) {
-        return declared.isArrayType()
-                ? isPartOf(declared.getContentType())
-                : declared.equals(_fullType)
-                        || declared.getBindings().getTypeParameters().stream().anyMatch(this::isPartOf);
+                        && settable.getType().containedTypeCount() > 0
+                        && settable.getType().hasRawClass(_fullType.getRawClass())
+                ? new LockDeserializer(resolved, settable)
+                : resolved;
     }
 
     @Override
@@ -58,6 +63,12 @@ final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
         return referenceValue(_valueDeserializer.getNullValue(context));
     }
 
+    /** Jackson's own method insists on a type id, though it writes none for a string, an integer or a boolean. */
+    @Override
+    public Object deserializeWithType(JsonParser in, DeserializationContext context, TypeDeserializer types) {
+        return in.hasToken(JsonToken.VALUE_NULL) ? getNullValue(context) : deserialize(in, context);
+    }
+
     @Override
     public Boolean supportsUpdate(DeserializationConfig config) {
         return true;
@@ -67,6 +78,10 @@ final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
     @Override
     @SuppressWarnings("unchecked")
     public Object deserialize(JsonParser in, DeserializationContext context, Object lock) {
+        if (declaration != null) {
+            return context.findContextualValueDeserializer(declaration.getType(), declaration)
+                    .deserialize(in, context, lock);
+        }
         try (Hold held = Hold.of(lock, true, context)) {
             Guard<@Nullable Object> guard = (Guard<@Nullable Object>) held.guard;
             guard.set(merge(in, context, guard.get()));
