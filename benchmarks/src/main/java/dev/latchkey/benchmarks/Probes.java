@@ -83,8 +83,8 @@ public final class Probes {
 
     /** The 99.9th percentile, in microseconds, of the time from a release until a parked waiter has the lock. */
     private static double wakeUp(Subjects.Pair locks) throws InterruptedException {
-        int warmUp = 500;
-        long[] latencies = new long[warmUp + 4_000];
+        int warmUp = 8_000; // Until then the JIT takes a core now and then, and that would be the figure.
+        long[] latencies = new long[warmUp + 8_000];
         AtomicReference<Thread> arriving = new AtomicReference<>();
         AtomicInteger step = new AtomicInteger();
         Workers.run(Thread::new, 2, worker -> {
