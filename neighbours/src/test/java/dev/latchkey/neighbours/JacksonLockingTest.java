@@ -73,8 +73,12 @@ class JacksonLockingTest {
         @JsonMerge
         public Mutex<Map<Integer, Mutex<?>>> notes = Mutex.of(new TreeMap<>());
 
+        @JsonMerge
+        public TreeMap<String, Mutex<List<Long>>> byKind = new TreeMap<>();
+
         static Totals of(int year, long total) {
             Totals totals = new Totals();
+            totals.byKind.put("sales", Mutex.of(new ArrayList<>(List.of(total))));
             totals.byYear.unguarded().put(year, total);
             totals.all.unguarded().add(total);
             totals.notes.unguarded().put(year, Mutex.of("in " + year));
@@ -181,7 +185,10 @@ class JacksonLockingTest {
         Totals totals = Totals.of(2001, 1);
         Mutex<Map<Integer, Long>> byYear = totals.byYear;
         RwLock<List<Long>> all = totals.all;
+        Mutex<List<Long>> sales = totals.byKind.get("sales");
         jackson.mergeWithDefaultTyping(Totals.of(2002, 2), totals);
+        assertThat(totals.byKind.get("sales")).isSameAs(sales);
+        assertThat(sales.unguarded()).isEqualTo(List.of(1L, 2L));
         assertThat(totals.byYear).isSameAs(byYear);
         assertThat(totals.all).isSameAs(all);
         assertThat(byYear.unguarded()).isEqualTo(Map.of(2001, 1L, 2002, 2L));

@@ -73,6 +73,13 @@ final class LockDeserializer extends ReferenceTypeDeserializer<Object> {
         return in.hasToken(JsonToken.VALUE_NULL) ? getNullValue(context) : deserialize(in, context);
     }
 
+    /** A map merges its values this way under default typing. Jackson's own method would make a new lock. */
+    @Override
+    public Object deserializeWithType(
+            JsonParser in, DeserializationContext context, TypeDeserializer types, Object lock) throws IOException {
+        return deserialize(in, context, lock);
+    }
+
     @Override
     public Boolean supportsUpdate(DeserializationConfig config) {
         return true;
