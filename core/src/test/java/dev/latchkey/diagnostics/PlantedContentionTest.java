@@ -1,7 +1,6 @@
 package dev.latchkey.diagnostics;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 import dev.latchkey.diagnostics.Contention.Profile;
 import dev.latchkey.diagnostics.Contention.Site;
@@ -21,6 +20,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.Lock;
+import java.util.function.ToDoubleFunction;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,6 +40,12 @@ class PlantedContentionTest extends ConcurrentTest {
 
     /** Over five standard errors of a share that is estimated from 1,500 samples. */
     private static final double TOLERANCE = 0.08;
+
+    /** Shorter holds are sampled. */
+    private static final long ALWAYS_COUNTED_NANOS = 1_000_000;
+
+    /** Stands for a site from the end of a hold that may be sampled to the start of the next. */
+    private static final String HAND_OVER = "hand-over";
 
     /** At that time the number of waiters changed, or the hold of a site began. */
     private record Change(long at, int waiters, String site) {}
@@ -156,14 +162,24 @@ class PlantedContentionTest extends ConcurrentTest {
         }
     }
 
-    private static void work(long nanos) {
+    private void work(long nanos) {
         for (long end = System.nanoTime() + nanos; System.nanoTime() - end < 0; ) {
             Thread.onSpinWait();
         }
+        if (nanos < ALWAYS_COUNTED_NANOS) {
+            changes.add(new Change(System.nanoTime(), 0, HAND_OVER));
+        }
     }
 
+    /**
+     * The profile gives a hand-over to the hold before it, or where chance decided about that one, to the hold after.
+     * The test cannot see which, so a share has to lie between the two.
+     */
     private void compare(Profile profile) {
-        Map<String, Long> truth = truth();
+        Map<String, Long> truth = truth(false);
+        Map<String, Long> shifted = truth(true);
+        ToDoubleFunction<String> least = site -> Math.min(share(truth, site), share(shifted, site));
+        ToDoubleFunction<String> most = site -> Math.max(share(truth, site), share(shifted, site));
         Map<String, Long> charged = new TreeMap<>();
         for (Site site : profile.sites()) {
             if (site.lockName().equals(Optional.of(NAME))) {
@@ -174,11 +190,13 @@ class PlantedContentionTest extends ConcurrentTest {
                                 charged.merge(method, site.waitCaused().toNanos(), Long::sum));
             }
         }
-        String both = "the truth is " + truth + ", and the profile has " + charged;
+        String both = "the truth is " + truth + " or " + shifted + ", and the profile has " + charged;
         for (String site : SITES) {
-            assertThat(share(charged, site)).as(both).isCloseTo(share(truth, site), within(TOLERANCE));
+            assertThat(share(charged, site))
+                    .as(both)
+                    .isBetween(least.applyAsDouble(site) - TOLERANCE, most.applyAsDouble(site) + TOLERANCE);
             for (String lesser : SITES) {
-                if (share(truth, site) > share(truth, lesser) + TOLERANCE) {
+                if (least.applyAsDouble(site) > most.applyAsDouble(lesser) + TOLERANCE) {
                     assertThat(share(charged, site)).as(both).isGreaterThan(share(charged, lesser));
                 }
             }
@@ -187,7 +205,7 @@ class PlantedContentionTest extends ConcurrentTest {
     }
 
     /** A site is charged the time that all waited from the start of its hold to the start of the next. */
-    private Map<String, Long> truth() {
+    private Map<String, Long> truth(boolean handOversGoToTheNext) {
         List<Change> inOrder = new ArrayList<>(changes);
         inOrder.sort(Comparator.comparingLong(Change::at));
         Map<String, Long> caused = new TreeMap<>();
@@ -198,9 +216,14 @@ class PlantedContentionTest extends ConcurrentTest {
             caused.merge(site, waiters * (change.at() - last), Long::sum);
             last = change.at();
             waiters += change.waiters();
-            site = change.site() == null ? site : change.site();
+            if (change.site() != null && (handOversGoToTheNext || !change.site().equals(HAND_OVER))) {
+                site = change.site();
+                caused.merge(site, caused.getOrDefault(HAND_OVER, 0L), Long::sum);
+                caused.remove(HAND_OVER);
+            }
         }
         caused.remove("none");
+        caused.remove(HAND_OVER);
         return caused;
     }
 
