@@ -27,10 +27,11 @@ import org.jspecify.annotations.Nullable;
  * KeyedMutex}, on platform and virtual threads. It counts the waits that {@link Waits} shows: time in a lock's queue,
  * and no spinning, or waiting for a condition or in {@code lockWhen}.
  *
- * <p>A hold is charged, as it is released, the time that all queued threads waited during it and, unless it is
- * sampled, until the next. Of several readers, the one that lets a writer in is charged that writer's wait; if it gives
- * up among many busy readers, nobody may be. So the sites add up to about the waits that have ended. Holds that keep
- * others waiting for a millisecond are all counted. Shorter ones are sampled and weighted once there are many.
+ * <p>A hold is charged, as it is released, the time that all queued threads waited during it and until the next. Of
+ * several readers, the one that lets a writer in is charged that writer's wait; if it gives up among many busy
+ * readers, nobody may be. So the sites add up to about the waits that have ended. Holds that keep others waiting for a
+ * millisecond are all counted. Once there are many shorter ones, they are picked by chance and weighted, and the wait
+ * between such a hold and the next goes to the next.
  *
  * <p>While a profile runs, a release that has made others wait may allocate, after it has freed the lock and woken the
  * next waiter. If that fails, only the sample is lost. A lock that nobody waits for costs the same as ever.

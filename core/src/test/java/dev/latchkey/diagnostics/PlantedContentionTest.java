@@ -191,6 +191,7 @@ class PlantedContentionTest extends ConcurrentTest {
             }
         }
         String both = "the truth is " + truth + " or " + shifted + ", and the profile has " + charged;
+        System.out.println(both);
         for (String site : SITES) {
             assertThat(share(charged, site))
                     .as(both)
@@ -204,7 +205,7 @@ class PlantedContentionTest extends ConcurrentTest {
         assertThat((double) sum(charged) / sum(truth)).as(both).isBetween(0.75, 1.25);
     }
 
-    /** A site is charged the time that all waited from the start of its hold to the start of the next. */
+    /** A site is charged the time that all waited during its holds, and in the hand-overs after or before them. */
     private Map<String, Long> truth(boolean handOversGoToTheNext) {
         List<Change> inOrder = new ArrayList<>(changes);
         inOrder.sort(Comparator.comparingLong(Change::at));
