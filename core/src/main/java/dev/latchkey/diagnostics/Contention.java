@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * several readers, the one that lets a writer in is charged that writer's wait; if it gives up among many busy
  * readers, nobody may be. So the sites add up to about the waits that have ended. Holds that keep others waiting for a
  * millisecond are all counted. Once there are many shorter ones, they are picked by chance and weighted, and the wait
- * between such a hold and the next goes to the next.
+ * between such a hold and the next may go to the next.
  *
  * <p>While a profile runs, a release that has made others wait may allocate, after it has freed the lock and woken the
  * next waiter. If that fails, only the sample is lost. A lock that nobody waits for costs the same as ever.

@@ -190,7 +190,8 @@ class PlantedContentionTest extends ConcurrentTest {
                                 charged.merge(method, site.waitCaused().toNanos(), Long::sum));
             }
         }
-        String both = "the truth is " + truth + " or " + shifted + ", and the profile has " + charged;
+        String both = "the truth is " + truth + " (with short holds' hand-overs moved to the next, " + shifted
+                + "), and the profile has " + charged;
         System.out.println(both);
         for (String site : SITES) {
             assertThat(share(charged, site))
