@@ -33,6 +33,7 @@ public final class Faults {
     private static volatile LongUnaryOperator rechecks = nanos -> nanos;
     private static volatile int mostLooks = Integer.MAX_VALUE;
     private static volatile UnaryOperator<Instant> clock = now -> now;
+    private static volatile LongUnaryOperator nanoClock = now -> now;
 
     private Faults() {}
 
@@ -120,6 +121,10 @@ public final class Faults {
 
     static void setClock(UnaryOperator<Instant> reading) {
         clock = reading;
+    }
+
+    static void setNanoClock(LongUnaryOperator reading) {
+        nanoClock = reading;
     }
 
     /** Starts {@code step}, and returns once it has come to a park, a nap or a yield of the library's. */
@@ -224,5 +229,9 @@ public final class Faults {
 
     public static Instant now(Instant real) {
         return clock.apply(real);
+    }
+
+    public static long nanoTime(long real) {
+        return nanoClock.applyAsLong(real);
     }
 }

@@ -134,6 +134,8 @@ final class Instrumenter extends ClassLoader {
                 call("spinRounds", "(I)I");
             } else if (opcode == Opcodes.ARETURN && method.equals("Scheduler.now")) {
                 call("now", "(Ljava/time/Instant;)Ljava/time/Instant;");
+            } else if (opcode == Opcodes.LRETURN && method.equals("Scheduler.nanoTime")) {
+                call("nanoTime", "(J)J");
             }
             super.visitInsn(opcode);
         }

@@ -39,15 +39,20 @@ class ManyLocksWaitedForTest {
 
         private final ThreadFactory threads = Runtime.version().feature() >= 21 ? virtualThreads() : Thread::new;
         private final AtomicLong entries = new AtomicLong();
+        private final AtomicLong listsByMain = new AtomicLong();
         private final Map<String, LongAdder> stepsByThread =
                 Map.of("main", new LongAdder(), "latchkey-waits", new LongAdder());
 
         Program() throws ReflectiveOperationException {
             LOGGER.setFilter(entry -> entries.incrementAndGet() < 0);
             Faults.watchEntries(site -> {
-                LongAdder steps = stepsByThread.get(Thread.currentThread().getName());
+                String thread = Thread.currentThread().getName();
+                LongAdder steps = stepsByThread.get(thread);
                 if (steps != null) {
                     steps.increment();
+                }
+                if (site.equals("Holders.<init>") && thread.equals("main")) {
+                    listsByMain.incrementAndGet();
                 }
             });
         }
@@ -101,10 +106,18 @@ class ManyLocksWaitedForTest {
             costs.put("list of waits", (double) takeSteps("main") / all);
             assertThat(Deadlocks.find()).isEmpty();
             costs.put("deadlock search", (double) takeSteps("main") / all);
-            assertThat(locks.get(added).tryLock(600, TimeUnit.MILLISECONDS)).isFalse();
-            costs.put("timed try that looks for the holder", (double) takeSteps("main"));
+            costs.put("timed try that looks for the holder", stepsOfATimedTry(locks.get(added)));
             takeSteps("latchkey-waits");
             return costs;
+        }
+
+        /** Beside its lists of the platform threads, a step for each, which before JDK 21 the waiters are among. */
+        private double stepsOfATimedTry(Lock held) throws InterruptedException {
+            System.gc(); // The worst case: the list that another waiter made is gone.
+            listsByMain.set(0);
+            assertThat(held.tryLock(600, TimeUnit.MILLISECONDS)).isFalse();
+            assertThat(listsByMain).as("one in 90 ms at most").hasValueLessThanOrEqualTo(6);
+            return takeSteps("main") - listsByMain.get() * Thread.activeCount();
         }
 
         /** One stuck lock keeps the log's thread alive. */

@@ -7,6 +7,7 @@ import java.lang.ref.WeakReference;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,12 @@ import org.jspecify.annotations.Nullable;
 public final class Holders {
     /** One list serves all waiters that ask within this time. */
     private static final long FRESH_NANOS = 20_000_000;
+
+    /** How long others leave the list to a waiter that has begun one, since it may fail or never run again. */
+    private static final long LAPSE_NANOS = 100_000_000;
+
+    /** No waiter begins a list before this time. */
+    private static final AtomicLong NEXT_LIST_AT = new AtomicLong(Scheduler.nanoTime());
 
     /** Weak, so that it keeps no dead thread. */
     private static volatile WeakReference<@Nullable Holders> latest = new WeakReference<>(null);
@@ -38,8 +45,12 @@ public final class Holders {
             return null;
         }
         Thread listed = platformThreads.get(id);
-        QueuedWait wait = listed == null ? WaitRegistry.waitOf(id) : null;
-        return wait == null ? listed : wait.thread();
+        return listed != null ? listed : findWaiting(id);
+    }
+
+    private static @Nullable Thread findWaiting(long id) {
+        QueuedWait wait = WaitRegistry.waitOf(id);
+        return wait == null ? null : wait.thread();
     }
 
     /** For a single question. */
@@ -47,15 +58,28 @@ public final class Holders {
         return id == ThreadIds.current() ? Thread.currentThread() : new Holders().find(id);
     }
 
-    /** For waiters, many of which may ask at once. */
-    static @Nullable Thread findLately(long id) {
-        Holders known = latest.get();
-        Thread thread = known == null ? null : known.find(id);
-        if (thread == null && (known == null || Scheduler.nanoTime() - known.listedAt > FRESH_NANOS)) {
-            known = new Holders();
-            latest = new WeakReference<>(known);
-            return known.find(id);
+    /**
+     * For waiters, thousands of which may ask at once. One of them makes the list. The others do not wait for it: they
+     * get null, and {@linkplain QueuedWait#asksAgain ask again}.
+     */
+    static @Nullable Thread findLately(long id, QueuedWait asker) {
+        if (!ThreadIds.isReal(id)) {
+            return null;
         }
-        return thread;
+        Holders known = latest.get();
+        Thread thread = known == null ? findWaiting(id) : known.find(id);
+        long now = Scheduler.nanoTime();
+        if (thread != null || (known != null && now - known.listedAt <= FRESH_NANOS)) {
+            return thread;
+        }
+        long allowedAt = NEXT_LIST_AT.get();
+        if (now - allowedAt < 0 || !NEXT_LIST_AT.compareAndSet(allowedAt, now + LAPSE_NANOS)) {
+            asker.asksAgain = true;
+            return null;
+        }
+        known = new Holders();
+        latest = new WeakReference<>(known);
+        NEXT_LIST_AT.set(known.listedAt + FRESH_NANOS);
+        return known.find(id);
     }
 }

@@ -22,6 +22,9 @@ public abstract class QueuedWait {
 
     int cell;
 
+    /** Plain: only the waiting thread uses it. */
+    boolean asksAgain;
+
     /** Plain: set by the waiting thread before anyone can queue it. */
     @Nullable
     RecordedWait recorded;
@@ -74,6 +77,11 @@ public abstract class QueuedWait {
 
     public final void setJoinedAt(long nanos) {
         joinedAt = nanos;
+    }
+
+    /** Whether its thread, which calls this, should soon wake to look for the holder that it has just missed. */
+    public final boolean asksAgain() {
+        return asksAgain;
     }
 
     public final ObservedLock lock() {

@@ -1,5 +1,6 @@
 package dev.latchkey.internal.observe;
 
+import dev.latchkey.internal.jvm.Deadline;
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.ThreadIds;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
@@ -54,7 +55,8 @@ final class ShownHolder extends AbstractOwnableSynchronizer {
 
     static Object blockerFor(Observer observer, QueuedWait wait, long now, boolean oldest) {
         ObservedLock lock = observer.lock;
-        if (now - wait.joinedAt() < DELAY_NANOS) {
+        wait.asksAgain = false;
+        if (now - wait.joinedAt() < DELAY_NANOS || Deadline.hasPassed(wait.deadline())) {
             return lock.subject();
         }
         long holder = lock.holder(wait.mode());
@@ -79,7 +81,10 @@ final class ShownHolder extends AbstractOwnableSynchronizer {
                 ? !ThreadIds.isVirtual(Thread.currentThread())
                 : owner == null && oldest && Scheduler.nanoTime() - old.lookedAt >= DELAY_NANOS;
         if (due) {
-            owner = Holders.findLately(holder);
+            owner = Holders.findLately(holder, wait);
+            if (wait.asksAgain) {
+                return;
+            }
             if (old != null && owner == null) {
                 old.unfoundId = holder;
                 old.lookedAt = Scheduler.nanoTime();

@@ -72,7 +72,9 @@ public final class Watchdog {
         while (until <= sleptNanos) {
             until *= 10;
         }
-        return until - sleptNanos;
+        // Each time later, so that thousands who ask again leave a core to the one that they wait for.
+        long soon = waiter.asksAgain() ? Math.max(sleptNanos, USUAL_NANOS) / 2 : Deadline.FOREVER;
+        return Math.min(until - sleptNanos, soon);
     }
 
     /** For a sleeper that a signal has queued, and that has no timer. Without the daemon, waking it gives it one. */
