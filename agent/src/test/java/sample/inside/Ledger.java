@@ -3,7 +3,11 @@ package sample.inside;
 import dev.latchkey.locks.ReentrantParkingLock;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
+import java.util.logging.StreamHandler;
 import org.objectweb.asm.Type;
 
 /** One hold makes a thread wait. Its arguments are files to delete before it ends. */
@@ -21,6 +25,7 @@ public final class Ledger {
     }
 
     private void guilty() throws InterruptedException {
+        CountDownLatch logged = slowWaitLogged();
         lock.lock();
         Thread victim = new Thread(this::innocent);
         victim.start();
@@ -28,8 +33,23 @@ public final class Ledger {
             Thread.sleep(1);
         }
         Thread.sleep(300);
+        logged.await();
         lock.unlock();
         victim.join();
+    }
+
+    /** Opens once the console has the entry, if there is to be one. */
+    private static CountDownLatch slowWaitLogged() {
+        CountDownLatch logged = new CountDownLatch(System.getProperty("latchkey.slowWait") == null ? 0 : 1);
+        Logger.getLogger("").addHandler(new StreamHandler() {
+            @Override
+            public synchronized void publish(LogRecord entry) {
+                if (entry.getLoggerName().equals("dev.latchkey.slowWait")) {
+                    logged.countDown();
+                }
+            }
+        });
+        return logged;
     }
 
     private void innocent() {

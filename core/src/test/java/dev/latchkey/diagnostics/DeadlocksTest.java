@@ -61,8 +61,8 @@ class DeadlocksTest extends ConcurrentTest {
     }
 
     private static Deadlocks.Cycle theCycleOf(Agent... agents) {
-        eventually(() -> !Deadlocks.find().isEmpty());
-        List<Deadlocks.Cycle> cycles = Deadlocks.find();
+        List<Deadlocks.Cycle> cycles = new ArrayList<>();
+        eventually(() -> cycles.addAll(Deadlocks.find()));
         assertThat(cycles).hasSize(1);
         assertThat(cycles.get(0).threads())
                 .containsExactlyInAnyOrderElementsOf(
@@ -93,6 +93,7 @@ class DeadlocksTest extends ConcurrentTest {
         waitFor(first, b);
         assertThat(Deadlocks.find()).isEmpty();
         waitFor(second, a);
+        Stream.of(first, second).forEach(Agent::awaitDeepSleep);
         Deadlocks.Cycle cycle = theCycleOf(first, second);
         assertThat(cycle.locks()).containsExactlyInAnyOrder(a, b);
         assertThat(cycle.toString())
@@ -114,6 +115,7 @@ class DeadlocksTest extends ConcurrentTest {
         waitFor(second, shared.readLock());
         var leaving = third.start(a::lockInterruptibly).blocked();
         eventually(() -> seenByTheJvm().length == 3);
+        Stream.of(first, second, third).forEach(Agent::awaitDeepSleep);
         assertThat(Jvm.threadDump(ProcessHandle.current()).lines()).contains("Found one Java-level deadlock:");
 
         third.interrupt();

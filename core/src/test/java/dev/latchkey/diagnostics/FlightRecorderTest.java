@@ -17,7 +17,9 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.spi.ToolProvider;
+import jdk.jfr.FlightRecorder;
 import jdk.jfr.Recording;
+import jdk.jfr.SettingDescriptor;
 import jdk.jfr.consumer.RecordedEvent;
 import jdk.jfr.consumer.RecordingFile;
 import org.junit.jupiter.api.Tag;
@@ -108,9 +110,16 @@ class FlightRecorderTest extends ConcurrentTest {
         assertThat(events)
                 .filteredOn(event -> "pool".equals(event.getString("lockName")))
                 .allSatisfy(event -> assertIdentifies(event, pool))
-                .allMatch(event -> event.getDuration().toMillis() >= 20)
+                .allMatch(event ->
+                        !event.getBoolean("satisfied") || event.getDuration().toMillis() >= 20)
                 .extracting(event -> event.getBoolean("satisfied"))
                 .containsExactlyInAnyOrder(false, true);
+        assertThat(FlightRecorder.getFlightRecorder().getEventTypes().stream()
+                        .filter(type -> type.getName().equals("dev.latchkey.ValueWait"))
+                        .flatMap(type -> type.getSettingDescriptors().stream())
+                        .filter(setting -> setting.getName().equals("threshold"))
+                        .map(SettingDescriptor::getDefaultValue))
+                .containsOnly("20 ms");
     }
 
     @Test
@@ -149,6 +158,8 @@ class FlightRecorderTest extends ConcurrentTest {
 
     private static List<RecordedEvent> record(String type, Path folder, Agent.Step step) throws Exception {
         try (Recording recording = new Recording()) {
+            // A pause before a timed wait begins leaves less of it to record.
+            recording.enable("dev.latchkey.ValueWait").withoutThreshold();
             recording.start();
             step.run();
             recording.dump(folder.resolve("waits.jfr"));

@@ -62,7 +62,7 @@ class ThreadDumpTest extends ConcurrentTest {
         Agent third = agent();
         var upgrading = second.start(lock.upgradeLock()::lock).blocked();
         third.start(lock.writeLock()::lockInterruptibly).blocked();
-        eventually(() -> third.thread().getState() == Thread.State.WAITING);
+        third.awaitDeepSleep();
         first.run(lock.readLock()::lock).run(lock.readLock()::unlock);
         assertThat(ownerSeenBy(third)).isEqualTo("agent-0");
         first.run(lock.writeLock()::unlock);
@@ -167,6 +167,7 @@ class ThreadDumpTest extends ConcurrentTest {
         waiter.thread().setName("victim");
         waiter.start(mutex::lockInterruptibly).blocked();
         eventually(() -> "culprit".equals(ownerSeenBy(waiter)));
+        waiter.awaitDeepSleep();
         String dump = Jvm.threadDump(ProcessHandle.current());
         Matcher parked = Pattern.compile("\"victim\"[^\"]*?parking to wait for +(<\\w+>)")
                 .matcher(dump);

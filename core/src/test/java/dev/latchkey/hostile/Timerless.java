@@ -42,6 +42,8 @@ final class Timerless extends MethodVisitor {
             skip(opcode, descriptor);
         } else if (owner.endsWith("/Watchdog") && (name.equals("summon") || name.equals("signalled"))) {
             skip(opcode, descriptor);
+        } else if (owner.endsWith("/ShownHolder") && name.equals("refresh")) {
+            skip(opcode, descriptor); // After 90 ms it raises the flag and unparks the line, as a timer would.
         } else {
             boolean unfenced = name.equals("lazySet") || (owner.endsWith("/PaddedLong") && name.equals("setRelease"));
             super.visitMethodInsn(opcode, owner, unfenced ? "set" : name, descriptor, onInterface);

@@ -100,6 +100,11 @@ public final class Agent {
         return this;
     }
 
+    /** Waits until its wait has no timer, so that it is not awake for a moment when its stack is taken. */
+    public void awaitDeepSleep() {
+        ConcurrentTest.eventually(() -> thread.getState() == Thread.State.WAITING);
+    }
+
     public Thread thread() {
         return thread;
     }

@@ -22,7 +22,7 @@ import sample.inside.Ledger;
 
 /** What the agent says and writes, of a program that has its own Latchkey and ASM. */
 class ReportsIT {
-    private static final String LOCK = "sample.inside.Ledger.<init>:11";
+    private static final String LOCK = "sample.inside.Ledger.<init>:15";
 
     @TempDir
     Path folder;
