@@ -40,7 +40,8 @@ public final class Ledger {
 
     /** Opens once the console has the entry, if there is to be one. */
     private static CountDownLatch slowWaitLogged() {
-        CountDownLatch logged = new CountDownLatch(System.getProperty("latchkey.slowWait") == null ? 0 : 1);
+        CountDownLatch logged = new CountDownLatch(
+                System.getProperty("latchkey.slowWait", "off").equals("off") ? 0 : 1);
         Logger.getLogger("").addHandler(new StreamHandler() {
             @Override
             public synchronized void publish(LogRecord entry) {

@@ -1,6 +1,7 @@
 package dev.latchkey.hostile;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.latchkey.internal.jvm.ThreadIds;
@@ -27,9 +28,16 @@ import org.junit.jupiter.params.provider.ValueSource;
 class HolderSearchTest {
     @ParameterizedTest
     @ValueSource(
-            strings = {"othersAskAgain", "listThatNeverEndsLapses", "waitingHolderNeedsNoList", "timeoutMakesNoList"})
+            strings = {
+                "othersAskAgain",
+                "askingOutlastsTheTimers",
+                "listThatNeverEndsLapses",
+                "missingThreadIsSoughtOnce",
+                "waitingHolderNeedsNoList",
+                "timeoutMakesNoList"
+            })
     void holds(String scene) throws Exception {
-        List<String> flags = List.of("-XX:ActiveProcessorCount=1", "-Xmn256m");
+        List<String> flags = List.of("-XX:ActiveProcessorCount=1");
         assertThat(Fork.instrumented(Program.class, flags, scene)).isEqualTo("holds");
     }
 
@@ -45,7 +53,7 @@ class HolderSearchTest {
         Program() {
             Faults.setNanoClock(real -> clock.incrementAndGet());
             Faults.watchEntries(site -> {
-                if (site.equals("Holders.findLately")) {
+                if (site.equals("HolderSearch.find")) {
                     askers.add(Thread.currentThread());
                 } else if (site.equals("Holders.<init>")) {
                     listers.add(Thread.currentThread());
@@ -80,35 +88,77 @@ class HolderSearchTest {
         }
 
         /** Returns once one waiter is stuck in the list, and all the others have asked for it and slept again. */
-        private List<Agent> startAsking(int count) {
+        private List<Agent> startAsking(int count, long afterMillis) {
             List<Agent> waiters = new ArrayList<>();
             for (int i = 0; i < count; i++) {
                 waiters.add(startWaitingBehind(holder, agent()));
             }
-            clock.addAndGet(MILLISECONDS.toNanos(100));
+            clock.addAndGet(MILLISECONDS.toNanos(afterMillis));
             eventually(() -> firstList.hasQueuedThreads() && timersAfterAsking.size() == count - 1);
             assertThat(listers).hasSize(1);
             return waiters;
         }
 
+        private void awaitName(Agent waiter) {
+            eventually(() -> "agent-0".equals(ownerSeenBy(waiter)));
+        }
+
+        private void awaitTimers(long leastMillis, long mostMillis) {
+            eventually(() -> timersAfterAsking.values().stream()
+                    .map(NANOSECONDS::toMillis)
+                    .allMatch(millis -> millis >= leastMillis && millis <= mostMillis));
+        }
+
         void othersAskAgain() {
-            List<Agent> waiters = startAsking(20);
-            assertThat(timersAfterAsking.values()).allMatch(nanos -> nanos < MILLISECONDS.toNanos(60));
-            System.gc(); // Leaves room, so that no collection takes the list before all have read it.
+            List<Agent> waiters = startAsking(20, 100);
+            awaitTimers(50, 55);
+            clock.addAndGet(MILLISECONDS.toNanos(50));
+            awaitTimers(70, 80);
+            Agent lister = waiters.stream()
+                    .filter(each -> listers.contains(each.thread()))
+                    .findFirst()
+                    .orElseThrow();
+            List<Thread> others = List.copyOf(timersAfterAsking.keySet());
+            others.forEach(Faults::holdBack);
+            eventually(() -> others.stream().allMatch(other -> other.getState() == Thread.State.WAITING));
             firstList.release();
-            for (Agent waiter : waiters) {
-                eventually(() -> "agent-0".equals(ownerSeenBy(waiter)));
-            }
+            awaitName(lister);
+            System.gc(); // The list has to outlast this.
+            others.forEach(Faults::letGo);
+            waiters.forEach(this::awaitName);
             assertThat(listers).hasSize(1);
-            eventually(() -> timersAfterAsking.values().stream().allMatch(nanos -> nanos > MILLISECONDS.toNanos(800)));
+            awaitTimers(800, 850);
+        }
+
+        /** As after a long pause of the JVM. */
+        void askingOutlastsTheTimers() {
+            List<Agent> waiters = startAsking(2, 60_000);
+            awaitTimers(500, 500);
+            firstList.release();
+            waiters.forEach(this::awaitName);
+            waiters.forEach(Agent::awaitDeepSleep);
         }
 
         void listThatNeverEndsLapses() {
-            List<Agent> waiters = startAsking(2);
-            Agent other = waiters.get(listers.contains(waiters.get(0).thread()) ? 1 : 0);
+            List<Agent> waiters = startAsking(2, 100);
             clock.addAndGet(MILLISECONDS.toNanos(125));
-            eventually(() -> "agent-0".equals(ownerSeenBy(other)));
+            awaitName(waiters.get(listers.contains(waiters.get(0).thread()) ? 1 : 0));
             assertThat(listers).hasSize(2);
+        }
+
+        void missingThreadIsSoughtOnce() throws InterruptedException {
+            for (int i = 0; i < 20; i++) {
+                Lock lock = new ReentrantParkingLock();
+                Thread dying = new Thread(lock::lock);
+                dying.start();
+                dying.join();
+                Faults.startWaiting(agent(), lock::lock);
+            }
+            clock.addAndGet(MILLISECONDS.toNanos(100));
+            eventually(() -> firstList.hasQueuedThreads() && timersAfterAsking.size() == 19);
+            firstList.release();
+            awaitTimers(800, 900);
+            assertThat(listers).hasSize(1);
         }
 
         void timeoutMakesNoList() {

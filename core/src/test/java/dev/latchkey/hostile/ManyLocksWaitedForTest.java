@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.Lock;
@@ -39,7 +40,7 @@ class ManyLocksWaitedForTest {
 
         private final ThreadFactory threads = Runtime.version().feature() >= 21 ? virtualThreads() : Thread::new;
         private final AtomicLong entries = new AtomicLong();
-        private final AtomicLong listsByMain = new AtomicLong();
+        private final AtomicBoolean mainListed = new AtomicBoolean();
         private final Map<String, LongAdder> stepsByThread =
                 Map.of("main", new LongAdder(), "latchkey-waits", new LongAdder());
 
@@ -52,7 +53,7 @@ class ManyLocksWaitedForTest {
                     steps.increment();
                 }
                 if (site.equals("Holders.<init>") && thread.equals("main")) {
-                    listsByMain.incrementAndGet();
+                    mainListed.set(true);
                 }
             });
         }
@@ -111,13 +112,12 @@ class ManyLocksWaitedForTest {
             return costs;
         }
 
-        /** Beside its lists of the platform threads, a step for each, which before JDK 21 the waiters are among. */
+        /** Beside one list of the platform threads, a step for each, which before JDK 21 the waiters are among. */
         private double stepsOfATimedTry(Lock held) throws InterruptedException {
             System.gc(); // The worst case: the list that another waiter made is gone.
-            listsByMain.set(0);
+            mainListed.set(false);
             assertThat(held.tryLock(600, TimeUnit.MILLISECONDS)).isFalse();
-            assertThat(listsByMain).as("one in 90 ms at most").hasValueLessThanOrEqualTo(6);
-            return takeSteps("main") - listsByMain.get() * Thread.activeCount();
+            return takeSteps("main") - (mainListed.get() ? Thread.activeCount() : 0);
         }
 
         /** One stuck lock keeps the log's thread alive. */

@@ -22,8 +22,9 @@ public abstract class QueuedWait {
 
     int cell;
 
-    /** Plain: only the waiting thread uses it. */
-    boolean asksAgain;
+    /** Another waiter's search, which this one is yet to read. Plain: only the waiting thread uses it. */
+    @Nullable
+    HolderSearch awaited;
 
     /** Plain: set by the waiting thread before anyone can queue it. */
     @Nullable
@@ -81,7 +82,7 @@ public abstract class QueuedWait {
 
     /** Whether its thread, which calls this, should soon wake to look for the holder that it has just missed. */
     public final boolean asksAgain() {
-        return asksAgain;
+        return awaited != null;
     }
 
     public final ObservedLock lock() {

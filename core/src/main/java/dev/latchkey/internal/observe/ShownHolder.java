@@ -55,14 +55,15 @@ final class ShownHolder extends AbstractOwnableSynchronizer {
 
     static Object blockerFor(Observer observer, QueuedWait wait, long now, boolean oldest) {
         ObservedLock lock = observer.lock;
-        wait.asksAgain = false;
+        HolderSearch earlier = wait.awaited;
+        wait.awaited = null;
         if (now - wait.joinedAt() < DELAY_NANOS || Deadline.hasPassed(wait.deadline())) {
             return lock.subject();
         }
         long holder = lock.holder(wait.mode());
         if (holder != ThreadIds.NONE) {
             try {
-                refresh(observer, wait, oldest, holder);
+                refresh(observer, wait, oldest, holder, earlier);
             } catch (VirtualMachineError | LinkageError | SecurityException e) {
                 // The dump will lack a name, which is no reason to end the wait.
             }
@@ -72,7 +73,8 @@ final class ShownHolder extends AbstractOwnableSynchronizer {
         return shown != null && shown.verified && applies ? shown : lock.subject();
     }
 
-    private static void refresh(Observer observer, QueuedWait wait, boolean oldest, long holder) {
+    private static void refresh(
+            Observer observer, QueuedWait wait, boolean oldest, long holder, @Nullable HolderSearch earlier) {
         dropFormerName(observer);
         ShownHolder old = observer.shown;
         Thread owner = old == null ? null : old.getExclusiveOwnerThread();
@@ -81,8 +83,8 @@ final class ShownHolder extends AbstractOwnableSynchronizer {
                 ? !ThreadIds.isVirtual(Thread.currentThread())
                 : owner == null && oldest && Scheduler.nanoTime() - old.lookedAt >= DELAY_NANOS;
         if (due) {
-            owner = Holders.findLately(holder, wait);
-            if (wait.asksAgain) {
+            owner = HolderSearch.find(holder, wait, earlier);
+            if (wait.asksAgain()) {
                 return;
             }
             if (old != null && owner == null) {

@@ -18,7 +18,8 @@ public final class WaitRegistry {
     private static volatile boolean anyNew;
 
     static {
-        Handles.initialize(lookup(), Reporter.class, Recording.class, Holders.class, Profiles.class);
+        Handles.initialize(
+                lookup(), Reporter.class, Recording.class, Holders.class, HolderSearch.class, Profiles.class);
     }
 
     private WaitRegistry() {}
@@ -65,6 +66,7 @@ public final class WaitRegistry {
             Reporter.offer(wait, acquired);
             Recording.finish(wait.recorded, wait.subject(), wait.lockName(), wait.mode(), acquired);
         }
+        wait.awaited = null;
         ThreadTable table = wait.table;
         if (table != null) {
             table.cells[wait.cell] = null;

@@ -55,8 +55,16 @@ public final class Watchdog {
 
     private Watchdog() {}
 
-    /** How long the calling thread may park: until it has slept ten times as long as so far, or for ever. */
+    /** How long the calling thread may park. */
     static long recheckNanos(WaitQueue lock, Waiter waiter, boolean first, long sleptNanos) {
+        long nanos = nextTimerNanos(lock, waiter, first, sleptNanos);
+        // Each time later, so that thousands who ask again for their holders leave a core to the one that searches.
+        long soon = Math.min(Math.max(sleptNanos, USUAL_NANOS), LAST_TIMER_NANOS) / 2;
+        return waiter.asksAgain() ? Math.min(nanos, soon) : nanos;
+    }
+
+    /** Until it has slept ten times as long as so far, or for ever. */
+    private static long nextTimerNanos(WaitQueue lock, Waiter waiter, boolean first, long sleptNanos) {
         if (sleptNanos >= LAST_TIMER_NANOS) {
             waiter.need = Need.NO_TIMER;
             return summon() ? Deadline.FOREVER : Math.min(sleptNanos / 4, LONGEST_REST_NANOS);
@@ -72,9 +80,7 @@ public final class Watchdog {
         while (until <= sleptNanos) {
             until *= 10;
         }
-        // Each time later, so that thousands who ask again leave a core to the one that they wait for.
-        long soon = waiter.asksAgain() ? Math.max(sleptNanos, USUAL_NANOS) / 2 : Deadline.FOREVER;
-        return Math.min(until - sleptNanos, soon);
+        return until - sleptNanos;
     }
 
     /** For a sleeper that a signal has queued, and that has no timer. Without the daemon, waking it gives it one. */

@@ -1,0 +1,60 @@
+package dev.latchkey.internal.observe;
+
+import dev.latchkey.internal.jvm.Scheduler;
+import dev.latchkey.internal.jvm.ThreadIds;
+import java.lang.ref.WeakReference;
+import java.util.concurrent.atomic.AtomicReference;
+import org.jspecify.annotations.Nullable;
+
+/** A list of {@link Holders} that one waiter makes for all, since thousands may want it at once. */
+final class HolderSearch {
+    /** For this long after a list is made, a thread that it lacks is no reason for another. */
+    private static final long FRESH_NANOS = 20_000_000;
+
+    /** How long others leave the list to a waiter that has begun it, which may fail or never run again. */
+    private static final long LAPSE_NANOS = 100_000_000;
+
+    /** Weak, so that it keeps no dead thread. Its maker keeps it alive, and so does each waiter that is yet to read it. */
+    private static final AtomicReference<WeakReference<@Nullable HolderSearch>> LATEST =
+            new AtomicReference<>(new WeakReference<>(null));
+
+    private volatile long replaceableAt = Scheduler.nanoTime() + LAPSE_NANOS;
+    private volatile @Nullable Holders list;
+
+    private HolderSearch() {}
+
+    /**
+     * Never waits. If the answer takes a list that another waiter is making, it returns null and leaves that search in
+     * {@link QueuedWait#awaited}, to be passed as {@code earlier} the next time.
+     */
+    static @Nullable Thread find(long id, QueuedWait asker, @Nullable HolderSearch earlier) {
+        Thread thread = lookUp(id, earlier);
+        while (thread == null && ThreadIds.isReal(id)) {
+            WeakReference<@Nullable HolderSearch> seen = LATEST.get();
+            HolderSearch latest = seen.get();
+            boolean made = latest != null && latest.list != null; // First, so that a miss below is a miss in the list.
+            thread = lookUp(id, latest);
+            if (thread != null || (latest != null && Scheduler.nanoTime() - latest.replaceableAt < 0)) {
+                asker.awaited = thread != null || made ? null : latest;
+                break;
+            }
+            HolderSearch own = new HolderSearch();
+            if (LATEST.compareAndSet(seen, new WeakReference<>(own))) {
+                return own.makeList().find(id);
+            }
+        }
+        return thread;
+    }
+
+    private static @Nullable Thread lookUp(long id, @Nullable HolderSearch search) {
+        Holders made = search == null ? null : search.list;
+        return made == null ? Holders.findWaiting(id) : made.find(id);
+    }
+
+    private Holders makeList() {
+        Holders made = new Holders();
+        replaceableAt = Scheduler.nanoTime() + FRESH_NANOS;
+        list = made;
+        return made;
+    }
+}
