@@ -32,6 +32,7 @@ class HolderSearchTest {
                 "othersAskAgain",
                 "askingOutlastsTheTimers",
                 "listThatNeverEndsLapses",
+                "lateListIsStillRead",
                 "missingThreadIsSoughtOnce",
                 "waitingHolderNeedsNoList",
                 "timeoutMakesNoList"
@@ -45,10 +46,11 @@ class HolderSearchTest {
     static final class Program extends ConcurrentTest {
         private final AtomicLong clock = new AtomicLong();
         private final List<Thread> listers = new CopyOnWriteArrayList<>();
-        private final Semaphore firstList = new Semaphore(0);
+        private final Semaphore stoppedLists = new Semaphore(0, true);
         private final Set<Thread> askers = ConcurrentHashMap.newKeySet();
         private final Map<Thread, Long> timersAfterAsking = new ConcurrentHashMap<>();
         private final Agent holder = agent();
+        private volatile int listsToStop = 1;
 
         Program() {
             Faults.setNanoClock(real -> clock.incrementAndGet());
@@ -57,8 +59,8 @@ class HolderSearchTest {
                     askers.add(Thread.currentThread());
                 } else if (site.equals("Holders.<init>")) {
                     listers.add(Thread.currentThread());
-                    if (listers.get(0) == Thread.currentThread()) {
-                        firstList.acquireUninterruptibly();
+                    if (listers.indexOf(Thread.currentThread()) < listsToStop) {
+                        stoppedLists.acquireUninterruptibly();
                     }
                 }
             });
@@ -94,9 +96,16 @@ class HolderSearchTest {
                 waiters.add(startWaitingBehind(holder, agent()));
             }
             clock.addAndGet(MILLISECONDS.toNanos(afterMillis));
-            eventually(() -> firstList.hasQueuedThreads() && timersAfterAsking.size() == count - 1);
+            eventually(() -> stoppedLists.hasQueuedThreads() && timersAfterAsking.size() == count - 1);
             assertThat(listers).hasSize(1);
             return waiters;
+        }
+
+        private List<Thread> holdBackThoseRefused() {
+            List<Thread> refused = List.copyOf(timersAfterAsking.keySet());
+            refused.forEach(Faults::holdBack);
+            eventually(() -> refused.stream().allMatch(thread -> thread.getState() == Thread.State.WAITING));
+            return refused;
         }
 
         private void awaitName(Agent waiter) {
@@ -118,10 +127,8 @@ class HolderSearchTest {
                     .filter(each -> listers.contains(each.thread()))
                     .findFirst()
                     .orElseThrow();
-            List<Thread> others = List.copyOf(timersAfterAsking.keySet());
-            others.forEach(Faults::holdBack);
-            eventually(() -> others.stream().allMatch(other -> other.getState() == Thread.State.WAITING));
-            firstList.release();
+            List<Thread> others = holdBackThoseRefused();
+            stoppedLists.release();
             awaitName(lister);
             System.gc(); // The list has to outlast this.
             others.forEach(Faults::letGo);
@@ -134,7 +141,7 @@ class HolderSearchTest {
         void askingOutlastsTheTimers() {
             List<Agent> waiters = startAsking(2, 60_000);
             awaitTimers(500, 500);
-            firstList.release();
+            stoppedLists.release();
             waiters.forEach(this::awaitName);
             waiters.forEach(Agent::awaitDeepSleep);
         }
@@ -142,8 +149,20 @@ class HolderSearchTest {
         void listThatNeverEndsLapses() {
             List<Agent> waiters = startAsking(2, 100);
             clock.addAndGet(MILLISECONDS.toNanos(125));
-            awaitName(waiters.get(listers.contains(waiters.get(0).thread()) ? 1 : 0));
+            awaitName(waiters.get(listers.get(0) == waiters.get(0).thread() ? 1 : 0));
             assertThat(listers).hasSize(2);
+        }
+
+        /** The second list is stuck too, so only the first, which has lapsed by then, can serve the third waiter. */
+        void lateListIsStillRead() {
+            listsToStop = 2;
+            List<Agent> waiters = startAsking(3, 100);
+            clock.addAndGet(MILLISECONDS.toNanos(125));
+            eventually(() -> stoppedLists.getQueueLength() == 2);
+            // Only asking after the lapse, and so being left with the second list, gives a timer this long.
+            eventually(() -> timersAfterAsking.values().stream().anyMatch(nanos -> nanos > MILLISECONDS.toNanos(100)));
+            stoppedLists.release();
+            waiters.stream().filter(each -> each.thread() != listers.get(1)).forEach(this::awaitName);
         }
 
         void missingThreadIsSoughtOnce() throws InterruptedException {
@@ -155,8 +174,12 @@ class HolderSearchTest {
                 Faults.startWaiting(agent(), lock::lock);
             }
             clock.addAndGet(MILLISECONDS.toNanos(100));
-            eventually(() -> firstList.hasQueuedThreads() && timersAfterAsking.size() == 19);
-            firstList.release();
+            eventually(() -> stoppedLists.hasQueuedThreads() && timersAfterAsking.size() == 19);
+            List<Thread> others = holdBackThoseRefused();
+            stoppedLists.release();
+            eventually(() -> timersAfterAsking.size() == 20);
+            clock.addAndGet(MILLISECONDS.toNanos(50)); // The list is no longer fresh when they come back for it.
+            others.forEach(Faults::letGo);
             awaitTimers(800, 900);
             assertThat(listers).hasSize(1);
         }
@@ -176,7 +199,7 @@ class HolderSearchTest {
             Agent last = startWaitingBehind(middle, agent());
             startWaitingBehind(holder, middle);
             clock.addAndGet(MILLISECONDS.toNanos(100));
-            eventually(() -> firstList.hasQueuedThreads() && "agent-1".equals(ownerSeenBy(last)));
+            eventually(() -> stoppedLists.hasQueuedThreads() && "agent-1".equals(ownerSeenBy(last)));
             assertThat(listers).containsExactly(middle.thread());
         }
     }

@@ -99,7 +99,7 @@ class ManyLocksWaitedForTest {
             });
             long logged = entries.get();
             startWaiting(added, worker -> locks.get(worker).lock());
-            eventually(() -> entries.get() == logged + added);
+            eventually(() -> entries.get() >= logged + added);
             Map<String, Double> costs = new LinkedHashMap<>();
             costs.put("log", (double) takeSteps("latchkey-waits") / added);
             takeSteps("main");

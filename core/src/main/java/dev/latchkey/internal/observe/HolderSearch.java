@@ -28,32 +28,36 @@ final class HolderSearch {
      * {@link QueuedWait#awaited}, to be passed as {@code earlier} the next time.
      */
     static @Nullable Thread find(long id, QueuedWait asker, @Nullable HolderSearch earlier) {
-        Thread thread = lookUp(id, earlier);
-        while (thread == null && ThreadIds.isReal(id)) {
+        Holders awaited = earlier == null ? null : earlier.list;
+        if (awaited != null) {
+            return awaited.find(id); // If it lacks a newer holder, the release before that one has set a timer going.
+        }
+        while (ThreadIds.isReal(id)) {
             WeakReference<@Nullable HolderSearch> seen = LATEST.get();
             HolderSearch latest = seen.get();
-            boolean made = latest != null && latest.list != null; // First, so that a miss below is a miss in the list.
-            thread = lookUp(id, latest);
+            Holders made = latest == null ? null : latest.list;
+            Thread thread = made == null ? Holders.findWaiting(id) : made.find(id);
             if (thread != null || (latest != null && Scheduler.nanoTime() - latest.replaceableAt < 0)) {
-                asker.awaited = thread != null || made ? null : latest;
-                break;
+                asker.awaited = thread != null || made != null ? null : latest;
+                return thread;
             }
             HolderSearch own = new HolderSearch();
-            if (LATEST.compareAndSet(seen, new WeakReference<>(own))) {
-                return own.makeList().find(id);
+            WeakReference<@Nullable HolderSearch> claim = new WeakReference<>(own);
+            if (LATEST.compareAndSet(seen, claim)) {
+                made = own.makeList();
+                LATEST.set(claim); // It may have lapsed. If every list took that long, none would be read otherwise.
+                return made.find(id);
             }
         }
-        return thread;
-    }
-
-    private static @Nullable Thread lookUp(long id, @Nullable HolderSearch search) {
-        Holders made = search == null ? null : search.list;
-        return made == null ? Holders.findWaiting(id) : made.find(id);
+        return null;
     }
 
     private Holders makeList() {
         Holders made = new Holders();
-        replaceableAt = Scheduler.nanoTime() + FRESH_NANOS;
+        long freshUntil = Scheduler.nanoTime() + FRESH_NANOS;
+        if (freshUntil - replaceableAt < 0) { // A slow list may lack threads that have long been running.
+            replaceableAt = freshUntil;
+        }
         list = made;
         return made;
     }
