@@ -33,6 +33,7 @@ class HolderSearchTest {
                 "askingOutlastsTheTimers",
                 "listThatNeverEndsLapses",
                 "lateListIsStillRead",
+                "newerHolderGetsANewList",
                 "missingThreadIsSoughtOnce",
                 "waitingHolderNeedsNoList",
                 "timeoutMakesNoList"
@@ -49,6 +50,7 @@ class HolderSearchTest {
         private final Semaphore stoppedLists = new Semaphore(0, true);
         private final Set<Thread> askers = ConcurrentHashMap.newKeySet();
         private final Map<Thread, Long> timersAfterAsking = new ConcurrentHashMap<>();
+        private final Map<Thread, Lock> wanted = new ConcurrentHashMap<>();
         private final Agent holder = agent();
         private volatile int listsToStop = 1;
 
@@ -85,6 +87,7 @@ class HolderSearchTest {
         private Agent startWaitingBehind(Agent inTheWay, Agent waiter) {
             Lock lock = new ReentrantParkingLock();
             inTheWay.run(lock::lock);
+            wanted.put(waiter.thread(), lock);
             Faults.startWaiting(waiter, lock::lock);
             return waiter;
         }
@@ -139,7 +142,7 @@ class HolderSearchTest {
 
         /** As after a long pause of the JVM. */
         void askingOutlastsTheTimers() {
-            List<Agent> waiters = startAsking(2, 60_000);
+            List<Agent> waiters = startAsking(2, 2_000);
             awaitTimers(500, 500);
             stoppedLists.release();
             waiters.forEach(this::awaitName);
@@ -163,6 +166,21 @@ class HolderSearchTest {
             eventually(() -> timersAfterAsking.values().stream().anyMatch(nanos -> nanos > MILLISECONDS.toNanos(100)));
             stoppedLists.release();
             waiters.stream().filter(each -> each.thread() != listers.get(1)).forEach(this::awaitName);
+        }
+
+        void newerHolderGetsANewList() {
+            List<Agent> waiters = startAsking(2, 100);
+            int lister = listers.get(0) == waiters.get(0).thread() ? 0 : 1;
+            Agent refused = waiters.get(1 - lister);
+            holdBackThoseRefused();
+            stoppedLists.release();
+            awaitName(waiters.get(lister));
+            Lock lock = wanted.get(refused.thread());
+            holder.run(lock::unlock);
+            clock.addAndGet(MILLISECONDS.toNanos(50)); // Its reservation lapses.
+            Agent newcomer = agent().run(lock::lock);
+            Faults.letGo(refused.thread());
+            eventually(() -> newcomer.thread().getName().equals(ownerSeenBy(refused)));
         }
 
         void missingThreadIsSoughtOnce() throws InterruptedException {

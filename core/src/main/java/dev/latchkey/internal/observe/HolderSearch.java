@@ -1,5 +1,7 @@
 package dev.latchkey.internal.observe;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.latchkey.internal.jvm.Scheduler;
 import dev.latchkey.internal.jvm.ThreadIds;
 import java.lang.ref.WeakReference;
@@ -8,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A list of {@link Holders} that one waiter makes for all, since thousands may want it at once. */
 final class HolderSearch {
-    /** For this long after a list is made, a thread that it lacks is no reason for another. */
+    /** For at most this long after a list is made, a thread that it lacks is no reason for another. */
     private static final long FRESH_NANOS = 20_000_000;
 
     /** How long others leave the list to a waiter that has begun it, which may fail or never run again. */
@@ -29,11 +31,12 @@ final class HolderSearch {
      */
     static @Nullable Thread find(long id, QueuedWait asker, @Nullable HolderSearch earlier) {
         Holders awaited = earlier == null ? null : earlier.list;
-        if (awaited != null) {
-            return awaited.find(id); // If it lacks a newer holder, the release before that one has set a timer going.
+        if (awaited != null && asker.soughtId == id) { // Another holder may be newer than the list.
+            return awaited.find(id);
         }
+        asker.soughtId = id;
         while (ThreadIds.isReal(id)) {
-            WeakReference<@Nullable HolderSearch> seen = LATEST.get();
+            WeakReference<@Nullable HolderSearch> seen = requireNonNull(LATEST.get());
             HolderSearch latest = seen.get();
             Holders made = latest == null ? null : latest.list;
             Thread thread = made == null ? Holders.findWaiting(id) : made.find(id);

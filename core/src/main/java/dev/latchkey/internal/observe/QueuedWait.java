@@ -22,9 +22,11 @@ public abstract class QueuedWait {
 
     int cell;
 
-    /** Another waiter's search, which this one is yet to read. Plain: only the waiting thread uses it. */
+    // Another waiter's search, which this one is yet to read, and for whom. Plain: only the waiting thread uses these.
     @Nullable
     HolderSearch awaited;
+
+    long soughtId;
 
     /** Plain: set by the waiting thread before anyone can queue it. */
     @Nullable
