@@ -22,7 +22,7 @@ public abstract class QueuedWait {
 
     int cell;
 
-    // Another waiter's search, which this one is yet to read, and for whom. Plain: only the waiting thread uses these.
+    // Plain: only the waiting thread uses these. Another's search that it is yet to read, and the holder it sought.
     @Nullable
     HolderSearch awaited;
 
