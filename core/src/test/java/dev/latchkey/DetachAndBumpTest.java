@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.latchkey.diagnostics.NonBlocking;
 import dev.latchkey.diagnostics.Waits;
-import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.locks.ParkingLock;
 import dev.latchkey.locks.ParkingReadWriteLock;
 import dev.latchkey.locks.PeaceLock;
@@ -14,11 +13,9 @@ import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
 import dev.latchkey.testing.LockKind;
-import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.StampedLock;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -72,12 +69,9 @@ class DetachAndBumpTest extends ConcurrentTest {
         var guard = mutex.lock();
         Agent waiter = agent();
         var wait = waiter.start(mutex::lock).blocked();
-        Supplier<String> owner = () -> ManagementFactory.getThreadMXBean()
-                .getThreadInfo(ThreadIds.of(waiter.thread()))
-                .getLockOwnerName();
-        eventually(() -> owner.get() != null);
+        eventually(() -> waiter.ownerSeen() != null);
         Guard<Integer> detached = guard.detach();
-        assertThat(owner.get()).isNull();
+        assertThat(waiter.ownerSeen()).isNull();
         detached.close();
         wait.get();
     }

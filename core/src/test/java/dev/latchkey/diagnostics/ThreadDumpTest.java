@@ -34,10 +34,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 class ThreadDumpTest extends ConcurrentTest {
     private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
 
-    private static String ownerSeenBy(Agent waiter) {
-        return THREADS.getThreadInfo(ThreadIds.of(waiter.thread())).getLockOwnerName();
-    }
-
     @ParameterizedTest
     @EnumSource(names = {"PARKING", "PARKING_FIFO", "PARKING_PADDED", "REENTRANT_PARKING", "PARKING_WRITE"})
     void namesEachHolderInTurn(LockKind kind) {
@@ -47,10 +43,10 @@ class ThreadDumpTest extends ConcurrentTest {
         Agent third = agent();
         var wait = second.start(lock::lock).blocked();
         third.start(lock::lockInterruptibly).blocked();
-        eventually(() -> "agent-0".equals(ownerSeenBy(second)) && "agent-0".equals(ownerSeenBy(third)));
+        eventually(() -> "agent-0".equals(second.ownerSeen()) && "agent-0".equals(third.ownerSeen()));
         first.run(lock::unlock);
         wait.get();
-        eventually(() -> "agent-1".equals(ownerSeenBy(third)));
+        eventually(() -> "agent-1".equals(third.ownerSeen()));
     }
 
     /** The waiter has no timer by then, so it has to be woken to name the new holder. */
@@ -64,10 +60,10 @@ class ThreadDumpTest extends ConcurrentTest {
         third.start(lock.writeLock()::lockInterruptibly).blocked();
         third.awaitDeepSleep();
         first.run(lock.readLock()::lock).run(lock.readLock()::unlock);
-        assertThat(ownerSeenBy(third)).isEqualTo("agent-0");
+        assertThat(third.ownerSeen()).isEqualTo("agent-0");
         first.run(lock.writeLock()::unlock);
         upgrading.get();
-        eventually(() -> "agent-1".equals(ownerSeenBy(third)));
+        eventually(() -> "agent-1".equals(third.ownerSeen()));
     }
 
     @Test
@@ -142,7 +138,7 @@ class ThreadDumpTest extends ConcurrentTest {
         Agent holder = agent().run(lock::lock);
         Agent waiter = agent();
         var wait = waiter.start(lock::lockInterruptibly).blocked();
-        eventually(() -> "agent-0".equals(ownerSeenBy(waiter)));
+        eventually(() -> "agent-0".equals(waiter.ownerSeen()));
         AtomicReference<Object> shown = new AtomicReference<>();
         eventually(() -> shown.updateAndGet(none -> LockSupport.getBlocker(waiter.thread())) != null);
         Agent probe = agent();
@@ -154,9 +150,9 @@ class ThreadDumpTest extends ConcurrentTest {
                 .blocked();
         waiter.interrupt();
         eventually(wait::isDone);
-        assertThat(ownerSeenBy(probe)).isEqualTo("agent-0");
+        assertThat(probe.ownerSeen()).isEqualTo("agent-0");
         holder.run(lock::unlock);
-        assertThat(ownerSeenBy(probe)).isNull();
+        assertThat(probe.ownerSeen()).isNull();
     }
 
     @Test
@@ -166,7 +162,7 @@ class ThreadDumpTest extends ConcurrentTest {
         Agent waiter = agent();
         waiter.thread().setName("victim");
         waiter.start(mutex::lockInterruptibly).blocked();
-        eventually(() -> "culprit".equals(ownerSeenBy(waiter)));
+        eventually(() -> "culprit".equals(waiter.ownerSeen()));
         waiter.awaitDeepSleep();
         String dump = Jvm.threadDump(ProcessHandle.current());
         Matcher parked = Pattern.compile("\"victim\"[^\"]*?parking to wait for +(<\\w+>)")

@@ -3,12 +3,11 @@ package dev.latchkey.hostile;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.locks.ReentrantParkingLock;
 import dev.latchkey.testing.Agent;
 import dev.latchkey.testing.ConcurrentTest;
-import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -36,7 +35,9 @@ class HolderSearchTest {
                 "newerHolderGetsANewList",
                 "missingThreadIsSoughtOnce",
                 "waitingHolderNeedsNoList",
-                "timeoutMakesNoList"
+                "timeoutMakesNoList",
+                "thoseRefusedCanGiveUp",
+                "listThatThrowsEndsNoWait"
             })
     void holds(String scene) throws Exception {
         List<String> flags = List.of("-XX:ActiveProcessorCount=1");
@@ -53,6 +54,7 @@ class HolderSearchTest {
         private final Map<Thread, Lock> wanted = new ConcurrentHashMap<>();
         private final Agent holder = agent();
         private volatile int listsToStop = 1;
+        private volatile boolean stoppedListsThrow;
 
         Program() {
             Faults.setNanoClock(real -> clock.incrementAndGet());
@@ -63,6 +65,9 @@ class HolderSearchTest {
                     listers.add(Thread.currentThread());
                     if (listers.indexOf(Thread.currentThread()) < listsToStop) {
                         stoppedLists.acquireUninterruptibly();
+                        if (stoppedListsThrow) {
+                            throw new OutOfMemoryError("injected into a list");
+                        }
                     }
                 }
             });
@@ -76,12 +81,6 @@ class HolderSearchTest {
         public static void main(String[] args) throws Exception {
             Program.class.getDeclaredMethod(args[0]).invoke(new Program());
             System.out.println("holds");
-        }
-
-        private static String ownerSeenBy(Agent waiter) {
-            return ManagementFactory.getThreadMXBean()
-                    .getThreadInfo(ThreadIds.of(waiter.thread()))
-                    .getLockOwnerName();
         }
 
         private Agent startWaitingBehind(Agent inTheWay, Agent waiter) {
@@ -112,7 +111,7 @@ class HolderSearchTest {
         }
 
         private void awaitName(Agent waiter) {
-            eventually(() -> "agent-0".equals(ownerSeenBy(waiter)));
+            eventually(() -> "agent-0".equals(waiter.ownerSeen()));
         }
 
         private void awaitTimers(long leastMillis, long mostMillis) {
@@ -180,7 +179,7 @@ class HolderSearchTest {
             clock.addAndGet(MILLISECONDS.toNanos(50)); // Its reservation lapses.
             Agent newcomer = agent().run(lock::lock);
             Faults.letGo(refused.thread());
-            eventually(() -> newcomer.thread().getName().equals(ownerSeenBy(refused)));
+            eventually(() -> newcomer.thread().getName().equals(refused.ownerSeen()));
         }
 
         void missingThreadIsSoughtOnce() throws InterruptedException {
@@ -212,12 +211,43 @@ class HolderSearchTest {
             assertThat(askers).isEmpty();
         }
 
+        /** The list stays stuck throughout, and its claim does not lapse. */
+        void thoseRefusedCanGiveUp() {
+            startAsking(1, 100);
+            ReentrantParkingLock lock = new ReentrantParkingLock();
+            holder.run(lock::lock);
+            Agent interrupted = agent();
+            var waiting = Faults.startWaiting(interrupted, lock::lockInterruptibly);
+            var trying = Faults.startWaiting(
+                    agent(), () -> assertThat(lock.tryLock(95, MILLISECONDS)).isFalse());
+            clock.addAndGet(MILLISECONDS.toNanos(91));
+            eventually(() -> timersAfterAsking.size() == 2);
+            interrupted.interrupt();
+            assertThatThrownBy(waiting::get).isInstanceOf(InterruptedException.class);
+            clock.addAndGet(MILLISECONDS.toNanos(5));
+            trying.get();
+            assertThat(listers).hasSize(1);
+            assertThat(lock.hasQueuedThreads()).isFalse();
+            holder.run(lock::unlock);
+            assertThat(lock.tryLock()).isTrue();
+        }
+
+        void listThatThrowsEndsNoWait() {
+            List<Agent> waiters = startAsking(2, 100);
+            listsToStop = 0;
+            stoppedListsThrow = true;
+            stoppedLists.release();
+            eventually(() -> timersAfterAsking.size() == 2);
+            clock.addAndGet(MILLISECONDS.toNanos(125));
+            waiters.forEach(this::awaitName);
+        }
+
         void waitingHolderNeedsNoList() {
             Agent middle = agent();
             Agent last = startWaitingBehind(middle, agent());
             startWaitingBehind(holder, middle);
             clock.addAndGet(MILLISECONDS.toNanos(100));
-            eventually(() -> stoppedLists.hasQueuedThreads() && "agent-1".equals(ownerSeenBy(last)));
+            eventually(() -> stoppedLists.hasQueuedThreads() && "agent-1".equals(last.ownerSeen()));
             assertThat(listers).containsExactly(middle.thread());
         }
     }

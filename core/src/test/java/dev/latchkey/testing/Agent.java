@@ -2,7 +2,9 @@ package dev.latchkey.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.latchkey.internal.jvm.ThreadIds;
 import dev.latchkey.internal.jvm.Throwables;
+import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
@@ -103,6 +105,13 @@ public final class Agent {
     /** Waits until its wait has no timer, so that it is not awake for a moment when its stack is taken. */
     public void awaitDeepSleep() {
         ConcurrentTest.eventually(() -> thread.getState() == Thread.State.WAITING);
+    }
+
+    /** The name of the thread that the JVM says it waits for, or null. */
+    public String ownerSeen() {
+        return ManagementFactory.getThreadMXBean()
+                .getThreadInfo(ThreadIds.of(thread))
+                .getLockOwnerName();
     }
 
     public Thread thread() {
