@@ -173,16 +173,14 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
 
     /** Takes the waiter out, and returns whether its thread has the lock in the end. */
     public final boolean leave(Waiter waiter, boolean acquired) {
-        boolean wasOldest = oldest() == waiter;
-        boolean wasFirst = first() == waiter;
+        Waiter next = oldest() == waiter ? after(waiter) : first() == waiter ? firstBehind(waiter) : null;
+        if (next != null) { // Before it is first, or a review in between would count all its time in the line.
+            next.fairness.becameFirst(Scheduler.nanoTime());
+        }
         remove(waiter);
         boolean held = acquired || tryOnLeaving(waiter);
         boolean alone = held && waiter.mode().isExclusive();
         observer.ended(waiter, waiter.queued, held);
-        Waiter next = wasOldest ? oldest() : wasFirst ? first() : null;
-        if (next != null) {
-            next.fairness.becameFirst(Scheduler.nanoTime());
-        }
         if (!isEmpty()) {
             setWakeWanted(true);
             if (!alone) {
@@ -358,7 +356,11 @@ public abstract class WaitQueue extends WaiterList implements Lockable {
     }
 
     public final @Nullable Waiter first() {
-        Waiter first = next(null);
+        return firstBehind(null);
+    }
+
+    private @Nullable Waiter firstBehind(@Nullable Waiter waiter) {
+        Waiter first = next(waiter);
         while (first != null && first.stalled) {
             first = next(first);
         }
