@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * An atomic reference with at least a {@linkplain CacheLine cache line} of padding on each side. It has the operations
- * of {@link AtomicReference}, volatile unless their names say otherwise, and takes some 530 bytes.
+ * of {@link AtomicReference}, volatile unless their names say otherwise, and takes some 540 bytes.
  *
  * <pre>{@code
  * CachePadded<String> latest = CachePadded.of("first");

@@ -8,7 +8,7 @@ import java.util.function.LongUnaryOperator;
 /**
  * An atomic {@code long} with at least a {@linkplain CacheLine cache line} of padding on each side, so that writing it
  * does not slow threads that use its neighbours in memory. It has the operations of {@link AtomicLong}, volatile unless
- * their names say otherwise, and takes some 530 bytes.
+ * their names say otherwise, and takes some 540 bytes.
  *
  * <pre>{@code
  * PaddedLong produced = PaddedLong.of(0);

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * thread to be scheduled.
  *
  * <p>With {@link Relax#ADAPTIVE}, a thread that finds the lock held twice within a few microseconds lets one more pass
- * before it queues, which can make a busy lock several times faster. With any other strategy it queues at once.
+ * before it queues, which can make a busy lock much faster. With any other strategy it queues at once.
  */
 public final class McsLock extends McsQueue {
     /** A place in the queue of an {@link McsLock}. It serves one acquisition at a time, of any lock by any thread. */

@@ -49,7 +49,7 @@ public sealed class ParkingLock extends AbstractParkingLock implements Serializa
         super(fair);
     }
 
-    /** Creates a lock whose word has a cache line to itself, for an array of busy locks. It takes some 550 bytes. */
+    /** Creates a lock whose word has a cache line to itself, for an array of busy locks. It takes some 580 bytes. */
     public static ParkingLock padded() {
         return new PaddedParkingLock();
     }

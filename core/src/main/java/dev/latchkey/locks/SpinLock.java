@@ -25,7 +25,7 @@ public sealed class SpinLock extends AbstractSpinLock permits PaddedSpinLock {
         super(relax);
     }
 
-    /** Creates a lock whose word has a cache line to itself, for an array of busy locks. It takes some 550 bytes. */
+    /** Creates a lock whose word has a cache line to itself, for an array of busy locks. It takes some 570 bytes. */
     public static SpinLock padded() {
         return padded(Relax.ADAPTIVE);
     }

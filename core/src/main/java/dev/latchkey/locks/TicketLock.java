@@ -18,8 +18,7 @@ import org.jspecify.annotations.Nullable;
  * a moment when nobody is queued. With more threads than cores, each turn waits for its thread to be scheduled.
  *
  * <p>With {@link Relax#ADAPTIVE}, a thread that finds the lock held twice within a few microseconds lets one more pass
- * before it draws its ticket, which can make a busy lock several times faster. With any other strategy it draws at
- * once.
+ * before it draws its ticket, which can make a busy lock much faster. With any other strategy it draws at once.
  */
 public final class TicketLock extends QueueLock {
     /*

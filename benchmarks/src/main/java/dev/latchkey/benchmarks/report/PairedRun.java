@@ -33,7 +33,7 @@ final class PairedRun {
                 "-Xms1g",
                 "-Xmx1g",
                 "-XX:+AlwaysPreTouch",
-                // Inlined, the same steps take up to 1.5 times as long, by the luck of the code around them.
+                // Inlined, the speed of the same steps can depend on the code around them.
                 "-XX:CompileCommand=quiet",
                 "-XX:CompileCommand=dontinline,dev.latchkey.benchmarks.loads.Loads::steps",
                 "-cp",

@@ -124,7 +124,7 @@ final class Plan {
         }
         exclusiveRows("poll", setting, few, 2 * few);
         if (setting.equals("idle")) {
-            // On a busy machine any lock's figure moves 500-fold with whether the two threads share a core.
+            // On a busy machine rounds can differ several hundredfold, with whether the two threads share a core.
             exclusiveRows("reply", setting, 2);
         }
     }

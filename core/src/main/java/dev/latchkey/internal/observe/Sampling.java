@@ -3,7 +3,7 @@ package dev.latchkey.internal.observe;
 import dev.latchkey.internal.jvm.Scheduler;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** Which of the holds that made others wait have their stacks recorded, at some 10 µs each. */
+/** Which of the holds that made others wait have their stacks recorded, which takes microseconds. */
 final class Sampling {
     /*
      * Long holds all do, and so do short ones while there are few. Any other does by chance, in proportion to its
