@@ -25,6 +25,9 @@ import org.openjdk.jol.info.GraphLayout;
 public final class Probes {
     private static final long SECOND_NANOS = 1_000_000_000;
 
+    /** How many are timed, and how many a warm-up skips. During the first so many the JIT takes a core now and then. */
+    private static final int WAKE_UPS = 8_000;
+
     private Probes() {}
 
     public static void main(String[] args) throws Exception {
@@ -32,7 +35,8 @@ public final class Probes {
         double figure = switch (args[0]) {
             case "leastShare" -> leastShare(Section.of(subject));
             case "occasionalWait" -> occasionalWait(Subjects.pair(subject));
-            case "wakeUp" -> wakeUp(Subjects.pair(subject));
+            case "firstWakeUps" -> wakeUp(Subjects.pair(subject), 0);
+            case "wakeUp" -> wakeUp(Subjects.pair(subject), WAKE_UPS);
             case "blockedCpu" -> blockedCpu(Subjects.pair(subject));
             case "virtualIdleCpu" -> idleCpu(subject);
             case "sizeWhenNew" -> size(subject, 0);
@@ -82,9 +86,8 @@ public final class Probes {
     }
 
     /** The 99.9th percentile, in microseconds, of the time from a release until a parked waiter has the lock. */
-    private static double wakeUp(Subjects.Pair locks) throws InterruptedException {
-        int warmUp = 8_000; // Until then the JIT takes a core now and then, and that would be the figure.
-        long[] latencies = new long[warmUp + 8_000];
+    private static double wakeUp(Subjects.Pair locks, int warmUp) throws InterruptedException {
+        long[] latencies = new long[warmUp + WAKE_UPS];
         AtomicReference<Thread> arriving = new AtomicReference<>();
         AtomicInteger step = new AtomicInteger();
         Workers.run(Thread::new, 2, worker -> {

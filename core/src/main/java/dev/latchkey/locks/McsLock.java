@@ -30,8 +30,8 @@ import org.jspecify.annotations.Nullable;
  * no place: they succeed only at a moment when nobody is queued. With more threads than cores, each turn waits for its
  * thread to be scheduled.
  *
- * <p>With {@link Relax#ADAPTIVE}, a thread that finds the lock held twice within a few microseconds lets one more pass
- * before it queues, which can make a busy lock much faster. With any other strategy it queues at once.
+ * <p>With {@link Relax#ADAPTIVE}, a thread that finds the lock held twice in quick succession pauses for a few
+ * microseconds before it queues, so that the holder can run on. With any other strategy it queues at once.
  */
 public final class McsLock extends McsQueue {
     /** A place in the queue of an {@link McsLock}. It serves one acquisition at a time, of any lock by any thread. */

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * <p>A ticket cannot be handed back, so the timed and interruptible forms poll and keep no place: they succeed only at
  * a moment when nobody is queued. With more threads than cores, each turn waits for its thread to be scheduled.
  *
- * <p>With {@link Relax#ADAPTIVE}, a thread that finds the lock held twice within a few microseconds lets one more pass
- * before it draws its ticket, which can make a busy lock much faster. With any other strategy it draws at once.
+ * <p>With {@link Relax#ADAPTIVE}, a thread that finds the lock held twice in quick succession pauses for a few
+ * microseconds before it draws its ticket, so that the holder can run on. With any other strategy it draws at once.
  */
 public final class TicketLock extends QueueLock {
     /*

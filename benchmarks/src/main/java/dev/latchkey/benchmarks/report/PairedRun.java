@@ -33,7 +33,7 @@ final class PairedRun {
                 "-Xms1g",
                 "-Xmx1g",
                 "-XX:+AlwaysPreTouch",
-                // Inlined, the speed of the same steps can depend on the code around them.
+                // So that every subject runs the same machine code for its steps.
                 "-XX:CompileCommand=quiet",
                 "-XX:CompileCommand=dontinline,dev.latchkey.benchmarks.loads.Loads::steps",
                 "-cp",

@@ -124,7 +124,7 @@ final class Plan {
         }
         exclusiveRows("poll", setting, few, 2 * few);
         if (setting.equals("idle")) {
-            // On a busy machine rounds can differ several hundredfold, with whether the two threads share a core.
+            // On a busy machine one round can be hundreds of times as fast as another.
             exclusiveRows("reply", setting, 2);
         }
     }
@@ -368,6 +368,7 @@ final class Plan {
 
     private void waitingRows(String lock, List<String> peers) {
         row("wait against a relocker, p99 µs", new Probe("occasionalWait"), lock, peers, atMost(2_000));
+        row("first wake-ups, p99.9 µs", new Probe("firstWakeUps"), lock, peers, Target.NONE);
         row("wake-up, p99.9 µs", new Probe("wakeUp"), lock, peers, atMostTimes(2));
         row("CPU while blocked, %", new Probe("blockedCpu"), lock, List.of(), atMost(1));
         row("cost per waiter, 1,000 over 100", new Probe("waiterScaling"), lock, peers, atMost(2));
