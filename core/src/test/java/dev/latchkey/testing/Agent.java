@@ -102,7 +102,10 @@ public final class Agent {
         return this;
     }
 
-    /** Waits until its wait has no timer, so that it is not awake for a moment when its stack is taken. */
+    /**
+     * Waits until its wait has no timer, so that it is not awake for a moment when its stack is taken. That takes a
+     * second, which is longer than PIT allows, so tag the test {@code once}.
+     */
     public void awaitDeepSleep() {
         ConcurrentTest.eventually(() -> thread.getState() == Thread.State.WAITING);
     }
