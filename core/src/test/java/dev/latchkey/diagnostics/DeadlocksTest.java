@@ -85,7 +85,7 @@ class DeadlocksTest extends ConcurrentTest {
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
-    @Tag("once")
+    @Tag("volume")
     void reportSaysWhoWaitsForWhatAndWhere(boolean virtual) throws Exception {
         ThreadFactory factory = virtual ? virtualThreads() : Thread::new;
         Agent first = agent(factory).run(a::lock);

@@ -104,7 +104,7 @@ public final class Agent {
 
     /**
      * Waits until its wait has no timer, so that it is not awake for a moment when its stack is taken. That takes a
-     * second, which is longer than PIT allows, so tag the test {@code once}.
+     * second, which is longer than PIT allows, so tag the test {@code volume}, unless it is {@code once}.
      */
     public void awaitDeepSleep() {
         ConcurrentTest.eventually(() -> thread.getState() == Thread.State.WAITING);
